@@ -4,23 +4,33 @@ import { defineConfig } from 'eslint/config'
 import globals from 'globals'
 import typescript from 'typescript-eslint'
 
-/** What each layer may import. Every arrow points toward `core`. */
-const layers = {
-  core: ['core'],
-  codec: ['core', 'codec'],
-  logic: ['core', 'codec', 'logic'],
-  kafka: ['core'],
-  jobs: ['core', 'codec', 'logic', 'kafka'],
-  app: ['core', 'codec', 'logic', 'kafka', 'jobs'],
-  tool: ['core', 'codec', 'logic', 'kafka', 'jobs', 'app', 'tool'],
+/** What each layer may import, besides all that those may. Every arrow points toward `core`. */
+const below = {
+  core: [],
+  keystore: ['core'],
+  registry: ['keystore'],
+  format: ['registry', 'format'],
+  logic: ['format', 'logic'],
+  table: ['logic'],
+  routing: ['logic'],
+  // Sources know nothing of tables, nor of each other.
+  source: ['format'],
+  reader: ['source', 'table'],
+  inspect: ['reader'],
+  jobs: ['reader', 'routing'],
+  app: ['inspect', 'jobs'],
+  tool: ['app', 'tool'],
 }
 
-/** Libraries that only one layer may import. */
-const owners = { kafka: ['kafkajs', 'kafkajs/*'], app: ['ink', 'react'] }
+const reach = (layer) =>
+  below[layer].flatMap((next) => (next === layer ? next : [next, ...reach(next)]))
 
-const depConstraints = Object.entries(layers).map(([layer, allowed]) => ({
+/** Libraries that only one layer may import. */
+const owners = { source: ['kafkajs', 'kafkajs/*'], app: ['ink', 'react'] }
+
+const depConstraints = Object.keys(below).map((layer) => ({
   sourceTag: `layer:${layer}`,
-  onlyDependOnLibsWithTags: allowed.map((name) => `layer:${name}`),
+  onlyDependOnLibsWithTags: [...new Set(reach(layer))].map((name) => `layer:${name}`),
   bannedExternalImports: Object.entries(owners).flatMap(([owner, libraries]) =>
     layer === owner || layer === 'tool' ? [] : libraries,
   ),
@@ -32,7 +42,7 @@ export default defineConfig(
   { languageOptions: { globals: globals.node } },
   { files: ['**/*.{ts,tsx}'], extends: [typescript.configs.recommended] },
   {
-    files: ['*/*/src/**/*.{ts,tsx}'],
+    files: ['**/src/**/*.{ts,tsx}'],
     extends: [typescript.configs.recommendedTypeChecked],
     languageOptions: { parserOptions: { projectService: true } },
     plugins: { '@nx': nx },

@@ -1,6 +1,6 @@
 // Compiles one project into an empty `dist`. Type errors are the `typecheck` target's job.
 import { spawnSync } from 'node:child_process'
-import { rmSync } from 'node:fs'
+import { copyFileSync, existsSync, rmSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { join } from 'node:path'
 
@@ -12,4 +12,7 @@ const { status } = spawnSync(process.execPath, [tsc, '--noCheck', '-p', project]
   stdio: 'inherit',
 })
 if (status !== 0) process.exit(status ?? 1)
+const libraries = join(project, 'src/libraries.cjs')
+if (existsSync(libraries)) copyFileSync(libraries, join(project, 'dist/libraries.cjs'))
 if (project.startsWith('apps')) (await import('./bundle-app.js')).bundleApp(project)
+if (project.startsWith('packages')) await (await import('./add-commonjs.js')).addCommonJs(project)

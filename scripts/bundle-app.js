@@ -17,6 +17,10 @@ export function bundleApp(project) {
     platform: 'node',
     target: 'node20',
     external: Object.keys({ ...dependencies, ...peerDependencies }),
+    // `libraries.cjs` loads them with `require`, which an ES module lacks.
+    banner: {
+      js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+    },
     logLevel: 'error',
   })
 }

@@ -9,6 +9,7 @@ import { promisify } from 'node:util'
 import { startBroker } from '@rowtail/broker'
 import { formats } from '@rowtail/table'
 import { startTestRegistry } from '@rowtail/testing'
+import { consumerChecks } from './check-consumers.js'
 
 const root = resolve('.')
 const folder = mkdtempSync(join(tmpdir(), 'rowtail-install-'))
@@ -33,7 +34,8 @@ async function checkCodec(name, tarballs, url) {
   const siblings = (own) => [
     own,
     ...Object.keys(
-      JSON.parse(readFileSync(`packages/${own}/package.json`, 'utf8')).dependencies ?? {},
+      JSON.parse(readFileSync(`node_modules/@rowtail/${own}/package.json`, 'utf8')).dependencies ??
+        {},
     ).flatMap((other) => (other.startsWith('@rowtail/') ? siblings(other.split('/')[1]) : [])),
   ]
   const project = await install(
@@ -82,8 +84,11 @@ async function checkApp(name, spec, address) {
 const [broker, registry] = await Promise.all([startBroker(), startTestRegistry()])
 try {
   const packed = JSON.parse(
-    (await run(`npm pack --json --ignore-scripts -w packages -w apps --pack-destination ${folder}`))
-      .stdout,
+    (
+      await run(
+        `npm pack --json --ignore-scripts -w packages -w packages/formats -w apps --pack-destination ${folder}`,
+      )
+    ).stdout,
   )
   const tarballs = new Map(
     Object.values(packed).map(({ name, filename }) => [name, join(folder, filename)]),
@@ -97,15 +102,21 @@ try {
       'the app from its tarball',
       () => checkApp('from-tarball', tarballs.get('rowtail'), broker.brokers[0]),
     ],
+    ...consumerChecks({
+      install,
+      run,
+      tool,
+      tarballs,
+      broker: broker.brokers[0],
+      registry: registry.url,
+    }),
     ...formats
       .filter(({ name }) => tarballs.has(`@rowtail/${name}`))
       .map(({ name }) => [`${name} on its own`, () => checkCodec(name, tarballs, registry.url)]),
     ...[...tarballs].map(([name, path]) => [
       `publint and attw on ${name}`,
       () =>
-        run(
-          `${tool('publint')} --strict ${path} && ${tool('attw')} --profile esm-only --no-definitely-typed ${path}`,
-        ),
+        run(`${tool('publint')} --strict ${path} && ${tool('attw')} --no-definitely-typed ${path}`),
     ]),
   ]
   const worker = async () => {

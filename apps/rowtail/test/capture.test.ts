@@ -3,13 +3,13 @@ import { createServer } from 'node:http'
 import { avro } from '@rowtail/avro'
 import { startBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
-import { describeWith, openTerminal } from '@rowtail/test-support'
+import { describeWith, openTerminal, testWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
 import { ROWTAIL, rowtail, scratchFile, startRowtail } from './run.js'
 
 const schema = JSON.stringify({ type: 'record', name: 'R', fields: [{ name: 'id', type: 'long' }] })
 
-describeWith(['java', 'mvn', 'tmux'], 'an unknown topic on real Kafka', () => {
+describeWith(['java', 'mvn'], 'an unknown topic on real Kafka', () => {
   let broker, registry, flags
   beforeAll(async () => {
     broker = await startBroker()
@@ -73,22 +73,26 @@ describeWith(['java', 'mvn', 'tmux'], 'an unknown topic on real Kafka', () => {
     expect(cut.stderr).toMatch(/cut off/)
   })
 
-  test('the picker opens a topic, and a search and a jump reach beyond the buffer', async () => {
-    const terminal = openTerminal()
-    onTestFinished(() => terminal.close())
-    terminal.run(`${ROWTAIL} topics -b ${broker.brokers[0]}`)
-    await terminal.waitFor('2 of 2')
-    terminal.type('num')
-    await terminal.waitFor('1 of 2')
-    terminal.press('Enter')
-    await terminal.waitFor('100 records')
-    terminal.type('/n = 7\r')
-    expect(await terminal.waitFor('30,000 records · 1 found')).toMatch(/\+I +1 +3 \S+ +7/)
-    terminal.press('Escape')
-    await terminal.waitFor('100 records')
-    terminal.type(':1:5000\r')
-    await terminal.waitFor(/\+I +1 +5000 \S+ +10001/)
-    terminal.press('i')
-    await terminal.waitFor(/numbers +1 +5,000 +15,000 +15,000 +0/)
-  })
+  testWith(
+    ['tmux'],
+    'the picker opens a topic, and a search and a jump reach beyond the buffer',
+    async () => {
+      const terminal = openTerminal()
+      onTestFinished(() => terminal.close())
+      terminal.run(`${ROWTAIL} topics -b ${broker.brokers[0]}`)
+      await terminal.waitFor('2 of 2')
+      terminal.type('num')
+      await terminal.waitFor('1 of 2')
+      terminal.press('Enter')
+      await terminal.waitFor('100 records')
+      terminal.type('/n = 7\r')
+      expect(await terminal.waitFor('30,000 records · 1 found')).toMatch(/\+I +1 +3 \S+ +7/)
+      terminal.press('Escape')
+      await terminal.waitFor('100 records')
+      terminal.type(':1:5000\r')
+      await terminal.waitFor(/\+I +1 +5000 \S+ +10001/)
+      terminal.press('i')
+      await terminal.waitFor(/numbers +1 +5,000 +15,000 +15,000 +0/)
+    },
+  )
 })

@@ -1,5 +1,5 @@
+import { parseStart, parseStop } from '@rowtail/reader/internal'
 import { expect, test } from 'vitest'
-import { parseStart, parseStop } from '../src/cli/parse-range.js'
 import { rowtail } from './run.js'
 
 const now = Date.parse('2024-03-01T12:00:00Z')

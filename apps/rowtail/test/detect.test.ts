@@ -37,13 +37,11 @@ describeWith(['java', 'mvn', '$ROWTAIL_TEST_DATA'], "other projects' message fil
       }
     },
   )
+})
 
-  test("Confluent's framing asks for the registry", () => {
-    const { status, stderr } = rowtail([
-      'tail',
-      '--file',
-      dataFile('flink/debezium-avro-insert.avro'),
-    ])
-    expect([status, stderr]).toEqual([2, expect.stringContaining('Add --registry')])
+test("Confluent's framing asks for the registry", () => {
+  const { status, stderr } = rowtail(['tail', '--file', '-'], {
+    input: Buffer.from('0000000001020e', 'hex'),
   })
+  expect([status, stderr]).toEqual([2, expect.stringContaining('Add --registry')])
 })

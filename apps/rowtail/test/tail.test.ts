@@ -2,54 +2,63 @@ import { spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { startBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
-import { describeWith } from '@rowtail/test-support'
+import { describeWith, testWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { BIN, jsonLines, kcat, ROWTAIL, rowtail } from './run.js'
 
-describeWith(['java', 'mvn', 'kcat'], 'rowtail tail on real Kafka', () => {
-  let broker, address
+describeWith(['java', 'mvn'], 'rowtail tail on real Kafka', () => {
+  let broker, address, cluster
+  const write = (...texts) =>
+    cluster.write(texts.map((text) => ({ topic: 'mixed', partition: 0, value: Buffer.from(text) })))
   const tail = (...args) => rowtail(['tail', '-b', address, ...args])
   const whole = ['--from', 'earliest', '--until', 'end']
 
   beforeAll(async () => {
     broker = await startBroker({ config: { 'auto.create.topics.enable': 'true' } })
     address = broker.brokers[0]
-    const cluster = await connect({ brokers: address })
+    cluster = await connect({ brokers: address })
     await cluster.createTopic('orders', { partitions: 4 })
     await cluster.createTopic('mixed')
-    await cluster.close()
     for (const [partition, codec] of ['gzip', 'snappy', 'lz4', 'zstd'].entries()) {
-      const rows = Array.from(
-        { length: 50 },
-        (_, n) => `{"id":9007199254740993,"n":${n},"codec":"${codec}"}\n`,
+      const writer = await connect({ brokers: address, properties: { 'compression.type': codec } })
+      const headers = ['a', '订'].map((text) => ({ key: 'trace', value: Buffer.from(text) }))
+      await writer.write(
+        Array.from({ length: 50 }, (_, n) => ({
+          topic: 'orders',
+          partition,
+          headers,
+          value: Buffer.from(`{"id":9007199254740993,"n":${n},"codec":"${codec}"}`),
+        })),
       )
-      const headers = ['-H', 'trace=a', '-H', 'trace=订']
-      kcat(
-        address,
-        ['-P', '-t', 'orders', '-p', `${partition}`, '-z', codec, ...headers],
-        rows.join(''),
-      )
+      await writer.close()
     }
-    kcat(address, ['-P', '-t', 'mixed'], '{"n":1}\n{"n":\x1b[2J\n{"n":3}\n')
+    await write('{"n":1}', '{"n":\x1b[2J', '{"n":3}')
   })
-  afterAll(() => broker?.stop())
+  afterAll(() => cluster.close().finally(() => broker.stop()))
 
-  test('it shows what kcat shows, in all four compressions, and keeps every digit', () => {
-    const { status, stdout, stderr, lines } = tail('orders', '--format', 'json', ...whole)
-    const byPlace = (a, b) => a.partition - b.partition || a.offset - b.offset
-    const expected = jsonLines(kcat(address, ['-C', '-t', 'orders', '-J', '-e'])).map(
-      (message) => ({
-        row: JSON.parse(message.payload),
-        partition: message.partition,
-        offset: message.offset,
-        timestamp: new Date(message.ts).toISOString(),
-        headers: [0, 2].map((at) => ({ key: message.headers[at], value: message.headers[at + 1] })),
-      }),
-    )
-    expect({ status, stderr }).toEqual({ status: 0, stderr: '' })
-    expect(lines.sort(byPlace)).toMatchObject(expected.sort(byPlace))
-    expect(stdout.match(/"id":9007199254740993,/g)).toHaveLength(200)
-  })
+  testWith(
+    ['kcat'],
+    'it shows what kcat shows, in all four compressions, and keeps every digit',
+    () => {
+      const { status, stdout, stderr, lines } = tail('orders', '--format', 'json', ...whole)
+      const byPlace = (a, b) => a.partition - b.partition || a.offset - b.offset
+      const expected = jsonLines(kcat(address, ['-C', '-t', 'orders', '-J', '-e'])).map(
+        (message) => ({
+          row: JSON.parse(message.payload),
+          partition: message.partition,
+          offset: message.offset,
+          timestamp: new Date(message.ts).toISOString(),
+          headers: [0, 2].map((at) => ({
+            key: message.headers[at],
+            value: message.headers[at + 1],
+          })),
+        }),
+      )
+      expect({ status, stderr }).toEqual({ status: 0, stderr: '' })
+      expect(lines.sort(byPlace)).toMatchObject(expected.sort(byPlace))
+      expect(stdout.match(/"id":9007199254740993,/g)).toHaveLength(200)
+    },
+  )
 
   test.each([
     [['--until', 'end'], 100],
@@ -72,13 +81,12 @@ describeWith(['java', 'mvn', 'kcat'], 'rowtail tail on real Kafka', () => {
     )
   })
 
-  test('it leaves no topic behind, and no group', () => {
+  test('it leaves no topic behind, and no group', async () => {
     const { status, stderr } = tail('ordrs')
     expect({ status, stderr }).toEqual({ status: 1, stderr: expect.stringContaining('orders') })
     tail('orders', '-X', 'group.id=viewer', ...whole)
     // The first group of all would create __consumer_offsets.
-    const { topics } = JSON.parse(kcat(address, ['-L', '-J']))
-    expect(topics.map(({ topic }) => topic).sort()).toEqual(['mixed', 'orders'])
+    expect((await cluster.topics()).map(({ name }) => name).sort()).toEqual(['mixed', 'orders'])
   })
 
   test('it ends quietly when the pipe closes, even on a quiet topic', () => {
@@ -98,7 +106,7 @@ describeWith(['java', 'mvn', 'kcat'], 'rowtail tail on real Kafka', () => {
     const child = spawn(process.execPath, [BIN, 'tail', 'mixed', '-b', address, '--last', '1'])
     await once(child.stdout, 'data')
     const next = once(child.stdout, 'data')
-    kcat(address, ['-P', '-t', 'mixed'], '{"n":4}\n')
+    await write('{"n":4}')
     expect(jsonLines(String(await next))).toMatchObject([{ row: { n: 4 }, offset: 3 }])
     child.stdout.destroy()
     expect(await once(child, 'exit')).toEqual([0, null])

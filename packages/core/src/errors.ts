@@ -52,6 +52,18 @@ export class RowtailError extends Error implements ErrorDetails {
   readonly option: string | undefined
   readonly hint: string | undefined
 
+  // A process may hold several copies of this class: as an ES module, as CommonJS and in a bundle.
+  static {
+    const brand = Symbol.for('rowtail.error')
+    Object.defineProperty(this.prototype, brand, { value: true })
+    Object.defineProperty(this, Symbol.hasInstance, {
+      value(this: unknown, value: unknown): boolean {
+        if (this !== RowtailError) return Function.prototype[Symbol.hasInstance].call(this, value)
+        return typeof value === 'object' && value !== null && brand in value
+      },
+    })
+  }
+
   constructor(code: ErrorCode, reason: string, details: ErrorDetails = {}) {
     super(compose(reason, details), details.cause === undefined ? {} : { cause: details.cause })
     this.code = code

@@ -23,3 +23,19 @@ export type { Column, SqlType } from './types/sql-type.js'
 export type { Change, ChangeInput, Row, RowInput, RowKind, Value } from './values/value.js'
 export type { ChangelogCodec, ChangelogOptions, Envelope } from './codec/changelog.js'
 export type { Start, Stop } from './read-range.js'
+export type { RecordContext } from './codec/codec.js'
+export {
+  type CompiledFormat,
+  defineFormat,
+  type FormatContext,
+  type FormatDefinition,
+} from './codec/define-format.js'
+export {
+  booleanOption,
+  choiceOption,
+  type OptionDeclarations,
+  textOption,
+} from './codec/options.js'
+export { encodeUtf8, readUtf8 } from './bytes/utf8.js'
+export { toFloat } from './values/float.js'
+export { invalidValue } from './values/value-error.js'

@@ -1,17 +1,11 @@
 import type { Row, Value } from '@rowtail/core'
 import { getField } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
+import { detach, primaryKeyOf } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import { detach } from './decoding.js'
 
 const bytesKey = ({ record: { topic, key } }: DecodedRecord): string | undefined =>
   key ? `key ${topic} ${Buffer.from(key).toString('latin1')}` : undefined
-
-/** The key columns that a CDC message's metadata names, if any. */
-export function primaryKeyOf(metadata: Row): readonly string[] | undefined {
-  const listed = metadata['pk-names'] ?? metadata['primary-key-columns'] ?? metadata['primary-keys']
-  return Array.isArray(listed) && listed.length > 0 ? (listed as string[]) : undefined
-}
 
 /**
  * Folds a changelog or a compacted topic into its latest row per key. A row's key is the first of:

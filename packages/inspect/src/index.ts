@@ -1,8 +1,15 @@
 export { Checker, type Finding } from './check/checker.js'
 export { CurrentState } from './current-state.js'
-export { detectKeyFormat, detectValueFormat, type Guess } from './detect/detect-format.js'
-export { CaptureWriter } from './files/capture.js'
-export type { FileRecord } from './files/file-layout.js'
-export { type FileOptions, type OpenFile, openFile } from './files/open-file.js'
 export { formatCreateTable, type Inference, inferTable, type Trial } from './infer/infer-table.js'
-export type { SourceEvent } from './source.js'
+
+// These live in other packages, and stay importable from here.
+export {
+  CaptureWriter,
+  type FileOptions,
+  type FileRecord,
+  type Guess,
+  type OpenFile,
+  openFile,
+  type SourceEvent,
+} from '@rowtail/files'
+export { detectKeyFormat, detectValueFormat } from '@rowtail/reader'

@@ -1,6 +1,6 @@
 import { connect, type Cluster, type Properties } from '@rowtail/kafka'
 import type { SinkSettings } from '@rowtail/table'
-import { type Destination, remembering } from './outlet.js'
+import { type Destination, remembering } from './sink-writer.js'
 
 export type Delivery = Pick<SinkSettings, 'guarantee' | 'transactionalIdPrefix' | 'buffer'>
 

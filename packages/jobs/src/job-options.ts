@@ -1,3 +1,4 @@
+import type { Format } from '@rowtail/core'
 import type { JobCounters } from './counters.js'
 
 /** What a job takes from its surroundings. */
@@ -6,6 +7,8 @@ export interface JobOptions {
   readonly env?: Readonly<Record<string, string | undefined>> | undefined
   /** Java client properties, which override those of every table. */
   readonly properties?: Readonly<Record<string, string>> | undefined
+  /** Formats that tables may name, beside Rowtail's own. */
+  readonly formats?: readonly Format[] | undefined
   /** The folder that relative paths start from. Default: the working directory. */
   readonly directory?: string | undefined
   /** Go on even if `group.id` has commits that Rowtail did not make. */

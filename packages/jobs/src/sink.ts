@@ -3,8 +3,8 @@ import type { ChangeInput, OutgoingRecord, PlacedRecord, RowtailError } from '@r
 import type { Table } from '@rowtail/table'
 import type { JobCounters } from './counters.js'
 import { connectDestination } from './destination.js'
-import { createDrafter } from './drafter.js'
-import { type Destination, Outlet } from './outlet.js'
+import { createRecordEncoder } from './record-encoder.js'
+import { type Destination, SinkWriter } from './sink-writer.js'
 
 export interface SinkOptions {
   /** The folder that a partitioner's path starts from. Default: the working directory. */
@@ -38,39 +38,40 @@ export async function openSink(
   table: Table,
   { directory, onDirty, dryRun }: SinkOptions = {},
 ): Promise<Sink> {
-  const drafter = await createDrafter(table, directory, onDirty)
+  const encoder = await createRecordEncoder(table, directory, onDirty)
   const connected = dryRun ? undefined : await connectDestination(table.properties, table.sink)
-  const outlet = await Outlet.open(connected ?? rehearsal(table, dryRun!), randomUUID()).catch(
-    async (error: unknown) => {
-      await connected?.cluster.close()
-      throw error
-    },
-  )
+  const writer = await SinkWriter.open(
+    connected ?? dryDestination(table, dryRun!),
+    randomUUID(),
+  ).catch(async (error: unknown) => {
+    await connected?.cluster.close()
+    throw error
+  })
   return {
-    counters: drafter.counters,
+    counters: encoder.counters,
     add(changes, fallback) {
-      for (const draft of drafter.fromChanges(changes)) {
-        outlet.add(
-          fallback && !draft.key
-            ? drafter.fromRecord(
-                { ...draft, key: fallback.key, headers: draft.headers ?? fallback.headers },
+      for (const pending of encoder.fromChanges(changes)) {
+        writer.add(
+          fallback && !pending.key
+            ? encoder.fromRecord(
+                { ...pending, key: fallback.key, headers: pending.headers ?? fallback.headers },
                 changes.at(-1)!.row,
               )
-            : { ...draft, headers: draft.headers ?? fallback?.headers },
+            : { ...pending, headers: pending.headers ?? fallback?.headers },
         )
       }
     },
-    addRecord: (record) => outlet.add(drafter.fromRecord(record)),
-    send: () => outlet.send(),
-    flush: () => outlet.flush(),
+    addRecord: (record) => writer.add(encoder.fromRecord(record)),
+    send: () => writer.send(),
+    flush: () => writer.flush(),
     async close() {
-      await outlet.abort()
+      await writer.abort()
       await connected?.cluster.close()
     },
   }
 }
 
-function rehearsal({ sink }: Table, dryRun: NonNullable<SinkOptions['dryRun']>): Destination {
+function dryDestination({ sink }: Table, dryRun: NonNullable<SinkOptions['dryRun']>): Destination {
   const done = (): Promise<void> => Promise.resolve()
   return {
     ...sink,

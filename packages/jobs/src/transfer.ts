@@ -1,31 +1,25 @@
 import { type KafkaRecord, RowtailError } from '@rowtail/core'
 import { optionError } from '@rowtail/core/internal'
-import { describePosition } from '@rowtail/inspect/internal'
-import {
-  type Assignment,
-  type Cluster,
-  type GroupOffset,
-  type ReadEvent,
-  type TopicPartition,
-} from '@rowtail/kafka'
+import type { Assignment, Cluster, GroupOffset, ReadEvent, TopicPartition } from '@rowtail/kafka'
+import { describePosition } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import type { JobOptions } from './job-options.js'
-import { type Destination, type Draft, Outlet } from './outlet.js'
+import { type Destination, type PendingRecord, SinkWriter } from './sink-writer.js'
 
 /** What a job does to the records of one source. */
 export interface Transfer {
   readonly source: Table
   readonly destinations: readonly Destination[]
-  /** Starts on a share of the partitions. The function gives a record's drafts for each destination. */
+  /** Starts on a share of the partitions. The function gives what to write for a record, by destination. */
   begin(): {
     prepare(batch: readonly KafkaRecord[]): Promise<unknown> | undefined
-    convert(record: KafkaRecord): readonly (readonly Draft[])[]
+    convert(record: KafkaRecord): readonly (readonly PendingRecord[])[]
   }
 }
 
 /** The partitions that are committed together: all of them, or under exactly-once a single one. */
-interface Lane {
-  readonly outlets: readonly Outlet[]
+interface CommitGroup {
+  readonly writers: readonly SinkWriter[]
   readonly reached: Map<string, GroupOffset>
 }
 
@@ -80,42 +74,44 @@ async function work(
   transfer: Transfer,
   groupId: string | undefined,
 ): Promise<void> {
-  const openLane = async (name: string): Promise<Lane> => ({
-    outlets: await Promise.all(
-      transfer.destinations.map((destination) => Outlet.open(destination, name)),
+  const openGroup = async (name: string): Promise<CommitGroup> => ({
+    writers: await Promise.all(
+      transfer.destinations.map((destination) => SinkWriter.open(destination, name)),
     ),
     reached: new Map(),
   })
   // A partition's own transactional id fences its last owner, so it is taken before the offset is read.
-  const shared = groupId === undefined ? await openLane('') : undefined
-  const lanes = new Map(
+  const shared = groupId === undefined ? await openGroup('') : undefined
+  const groups = new Map(
     await Promise.all(
       assignment.partitions
         .map(nameOf)
-        .map(async (name) => [name, shared ?? (await openLane(`${groupId}-${name}`))] as const),
+        .map(async (name) => [name, shared ?? (await openGroup(`${groupId}-${name}`))] as const),
     ),
   )
-  const distinct = [...new Set(lanes.values())]
+  const distinct = [...new Set(groups.values())]
   const reach = (position: GroupOffset): void =>
-    void lanes.get(nameOf(position))!.reached.set(nameOf(position), position)
+    void groups.get(nameOf(position))!.reached.set(nameOf(position), position)
 
-  async function checkpoint({ outlets, reached }: Lane, force: boolean): Promise<void> {
+  async function checkpoint({ writers, reached }: CommitGroup, force: boolean): Promise<void> {
     if (reached.size === 0) return
-    if (!force && outlets.some(({ holding }) => holding))
-      return void (await Promise.all(outlets.map((outlet) => outlet.send())))
+    if (!force && writers.some(({ holding }) => holding))
+      return void (await Promise.all(writers.map((writer) => writer.send())))
     const offsets = [...reached.values()]
     reached.clear()
     await Promise.all(
-      outlets.map((outlet) =>
-        outlet.flush(groupId === undefined ? undefined : { groupId, offsets }),
+      writers.map((writer) =>
+        writer.flush(groupId === undefined ? undefined : { groupId, offsets }),
       ),
     )
     if (groupId === undefined) await assignment.commit(offsets)
   }
-  // Every lane comes to rest before a failure aborts them. One that was aborted between its records
+  // Every group comes to rest before a failure aborts them. One that was aborted between its records
   // and its offsets would go on to commit the offsets alone.
   async function checkpointAll(force: boolean): Promise<void> {
-    for (const result of await Promise.allSettled(distinct.map((lane) => checkpoint(lane, force))))
+    for (const result of await Promise.allSettled(
+      distinct.map((group) => checkpoint(group, force)),
+    ))
       if (result.status === 'rejected') throw result.reason
   }
 
@@ -129,7 +125,7 @@ async function work(
     read.starts.forEach(reach)
     await checkpointAll(true)
     for (let next = batches.next(); ;) {
-      const holding = distinct.some(({ outlets }) => outlets.some((outlet) => outlet.holding))
+      const holding = distinct.some(({ writers }) => writers.some((writer) => writer.holding))
       const result = await (holding || distinct.some(({ reached }) => reached.size > 0)
         ? Promise.race([next, tick()])
         : next)
@@ -137,17 +133,17 @@ async function work(
       if (result) {
         await converter.prepare(result.value)
         for (const record of result.value) {
-          let drafts: ReturnType<typeof converter.convert>
+          let records: ReturnType<typeof converter.convert>
           try {
-            drafts = converter.convert(record)
+            records = converter.convert(record)
           } catch (error) {
             await checkpointAll(true)
             throw atRecord(error, record)
           }
           const name = nameOf(record)
           if (record.offset < starts.get(name)!) continue
-          const { outlets, reached } = lanes.get(name)!
-          drafts.forEach((own, index) => own.forEach((draft) => outlets[index]!.add(draft)))
+          const { writers, reached } = groups.get(name)!
+          records.forEach((own, index) => own.forEach((pending) => writers[index]!.add(pending)))
           reached.set(name, {
             topic: record.topic,
             partition: record.partition,
@@ -163,7 +159,7 @@ async function work(
     read.finished().forEach(reach)
     await checkpointAll(true)
   } catch (error) {
-    await Promise.all(distinct.flatMap(({ outlets }) => outlets.map((outlet) => outlet.abort())))
+    await Promise.all(distinct.flatMap(({ writers }) => writers.map((writer) => writer.abort())))
     throw error
   }
 }

@@ -7,10 +7,17 @@ import { startOracle } from '@rowtail/flink-oracle'
 import { openSink, runPipeline, runScript } from '@rowtail/jobs'
 import { connect } from '@rowtail/kafka'
 import { tableFromSql } from '@rowtail/table'
-import { dataFile, dataMessages, describeWith, plainKafkajs, utf8 } from '@rowtail/test-support'
+import {
+  dataFile,
+  dataMessages,
+  describeWith,
+  plainKafkajs,
+  testWith,
+  utf8,
+} from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 
-describeWith(['java', 'mvn', 'kcat', '$ROWTAIL_TEST_DATA'], 'writing to real Kafka', () => {
+describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
   let broker, cluster, folder
   beforeAll(async () => {
     broker = await startBroker()
@@ -54,9 +61,8 @@ describeWith(['java', 'mvn', 'kcat', '$ROWTAIL_TEST_DATA'], 'writing to real Kaf
   const text = (bytes) => bytes && Buffer.from(bytes).toString()
   const values = async (topic) => (await read(topic)).map(({ value }) => text(value))
 
-  test.each(['gzip', 'snappy', 'lz4', 'zstd'])(
-    'librdkafka reads what %s packed',
-    async (compression) => {
+  for (const compression of ['gzip', 'snappy', 'lz4', 'zstd'])
+    testWith(['kcat'], `librdkafka reads what ${compression} packed`, async () => {
       await create(compression)
       const rows = Array.from({ length: 20_000 }, (_, n) => ({
         row: { s: `row-${(n * n) % 9973}` },
@@ -75,8 +81,7 @@ describeWith(['java', 'mvn', 'kcat', '$ROWTAIL_TEST_DATA'], 'writing to real Kaf
         encoding: 'utf8',
       })
       expect(seen).toBe(rows.map(({ row }) => `${row.s}\n`).join(''))
-    },
-  )
+    })
 
   test('keys land where the Java client puts them, or where a module says', async () => {
     await Promise.all(
@@ -295,17 +300,18 @@ describeWith(['java', 'mvn', 'kcat', '$ROWTAIL_TEST_DATA'], 'writing to real Kaf
     expect(counters).toMatchObject({ labels: { groupId: 'g' }, numRecordsOut: 2 })
   })
 
-  test.each([
+  for (const [name, option] of [
     ['debezium-json', ''],
     ['canal-json', 'value.format: canal-json'],
     ['debezium-json-with-schema', 'debezium-json.include-schema.enabled: true'],
-  ])("a pipeline writes Flink CDC's own %s", async (name, option) => {
-    const file = `producers/flink-cdc/pipeline-${name}.txt`
-    await runPipeline(
-      `source: { type: file, path: ${dataFile(file)} }\nsink:\n  type: kafka\n  properties.bootstrap.servers: PLAINTEXT://${broker.brokers[0]}\n  topic: ${name}\n  ${option}`,
-    )
-    expect(await values(name)).toEqual(dataMessages(file).map(String))
-  })
+  ])
+    testWith(['$ROWTAIL_TEST_DATA'], `a pipeline writes Flink CDC's own ${name}`, async () => {
+      const file = `producers/flink-cdc/pipeline-${name}.txt`
+      await runPipeline(
+        `source: { type: file, path: ${dataFile(file)} }\nsink:\n  type: kafka\n  properties.bootstrap.servers: PLAINTEXT://${broker.brokers[0]}\n  topic: ${name}\n  ${option}`,
+      )
+      expect(await values(name)).toEqual(dataMessages(file).map(String))
+    })
 
   test('a pipeline reads a topic, routes, and creates its topics', async () => {
     await create('binlog')
@@ -325,25 +331,26 @@ describeWith(['java', 'mvn', 'kcat', '$ROWTAIL_TEST_DATA'], 'writing to real Kaf
     )
   })
 
-  test.each([
+  for (const [manual, [from, to], message] of [
     ['vvr-kafka-source.md', ['source', 'sink'], '1,Ann,30'],
     ['oceanus-kafka.md', ['Data-Input', 'Data-Output'], '{"id":1,"name":"Ann"}'],
-  ])('the INSERT in %s runs', async (manual, [from, to], message) => {
-    const blocks = readFileSync(dataFile(`../manuals/${manual}`), 'utf8').split(/^```.*/m)
-    const sql = blocks
-      .find((block) => /insert into/i.test(block) && /create.*table/i.test(block))
-      .replace(/(bootstrap\.servers' = ')[^']*/g, `$1${broker.brokers[0]}`)
-      .replace(/<your\w+>/g, 'mine')
-    await create(from, to)
-    const stop = new AbortController()
-    const job = runScript(sql, { signal: stop.signal })
-    // One example starts at the latest offset, so the message is repeated until it is seen.
-    await vi
-      .waitFor(
-        async () => (await write(from, [message]), expect(await values(to)).toContain(message)),
-        { timeout: 30_000, interval: 300 },
-      )
-      .finally(() => stop.abort())
-    await job
-  })
+  ])
+    testWith(['$ROWTAIL_TEST_DATA'], `the INSERT in ${manual} runs`, async () => {
+      const blocks = readFileSync(dataFile(`../manuals/${manual}`), 'utf8').split(/^```.*/m)
+      const sql = blocks
+        .find((block) => /insert into/i.test(block) && /create.*table/i.test(block))
+        .replace(/(bootstrap\.servers' = ')[^']*/g, `$1${broker.brokers[0]}`)
+        .replace(/<your\w+>/g, 'mine')
+      await create(from, to)
+      const stop = new AbortController()
+      const job = runScript(sql, { signal: stop.signal })
+      // One example starts at the latest offset, so the message is repeated until it is seen.
+      await vi
+        .waitFor(
+          async () => (await write(from, [message]), expect(await values(to)).toContain(message)),
+          { timeout: 30_000, interval: 300 },
+        )
+        .finally(() => stop.abort())
+      await job
+    })
 })

@@ -1,10 +1,5 @@
-import {
-  booleanOption,
-  choiceOption,
-  countOption,
-  type OptionDeclarations,
-  textOption,
-} from '@rowtail/core/internal'
+import { booleanOption, choiceOption, type OptionDeclarations, textOption } from '@rowtail/core'
+import { countOption } from '@rowtail/core/internal'
 import { type Compression, COMPRESSIONS } from './wire/deflate.js'
 
 /** Java client properties, by their usual names. */

@@ -3,13 +3,13 @@ import { once } from 'node:events'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { startBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
-import { describeWith, plainKafkajs } from '@rowtail/test-support'
+import { describeWith, plainKafkajs, testWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 import { collect, EPOCH, numbered, range, text, WHOLE, withAdmin } from './helpers.js'
 
 const SLOW = { timeout: 45_000, interval: 100 }
 
-describeWith(['java', 'mvn', 'kcat'], 'reading real Kafka', () => {
+describeWith(['java', 'mvn'], 'reading real Kafka', () => {
   let broker, cluster, data
   const segmentOf = (topic) => `${data}/${topic}-0/${'0'.repeat(20)}.log`
   const open = async (properties) => {
@@ -48,19 +48,20 @@ describeWith(['java', 'mvn', 'kcat'], 'reading real Kafka', () => {
     expect(await withAdmin(broker.brokers, (admin) => admin.listGroups())).toEqual({ groups: [] })
   })
 
-  test.each(['gzip', 'snappy', 'lz4', 'zstd'])("kcat's %s", async (codec) => {
-    await cluster.createTopic(codec)
-    const lines = range(0, 5000).map((n) => `${n}${' '.repeat(200)}`)
-    const args = [
-      '-b',
-      broker.brokers[0],
-      ...`-P -t ${codec} -z ${codec} -X linger.ms=300`.split(' '),
-    ]
-    execFileSync('kcat', args, { input: lines.join('\n') })
-    const storedCodec = readFileSync(segmentOf(codec)).readInt16BE(21) & 7
-    expect(['none', 'gzip', 'snappy', 'lz4', 'zstd'][storedCodec]).toBe(codec)
-    expect(await values(codec)).toEqual(range(0, 5000))
-  })
+  for (const codec of ['gzip', 'snappy', 'lz4', 'zstd'])
+    testWith(['kcat'], `kcat's ${codec}`, async () => {
+      await cluster.createTopic(codec)
+      const lines = range(0, 5000).map((n) => `${n}${' '.repeat(200)}`)
+      const args = [
+        '-b',
+        broker.brokers[0],
+        ...`-P -t ${codec} -z ${codec} -X linger.ms=300`.split(' '),
+      ]
+      execFileSync('kcat', args, { input: lines.join('\n') })
+      const storedCodec = readFileSync(segmentOf(codec)).readInt16BE(21) & 7
+      expect(['none', 'gzip', 'snappy', 'lz4', 'zstd'][storedCodec]).toBe(codec)
+      expect(await values(codec)).toEqual(range(0, 5000))
+    })
 
   test('a record keeps its headers, nulls and timestamp type', async () => {
     await cluster.createTopic('stamped', { config: { 'message.timestamp.type': 'LogAppendTime' } })

@@ -1,5 +1,6 @@
 import { createPrivateKey, X509Certificate } from 'node:crypto'
-import { createRequire } from 'node:module'
+import { loadLibrary } from '@rowtail/core/internal'
+import libraries from './libraries.cjs'
 
 /** The contents of a store, as PEM. */
 export interface StoreContents {
@@ -20,7 +21,6 @@ interface Jks {
   parsePkcs12(store: Buffer, password?: string): object[]
 }
 
-const require = createRequire(import.meta.url)
 const CERTIFICATE = /-----BEGIN CERTIFICATE-----[^-]+-----END CERTIFICATE-----/g
 const PRIVATE_KEY = /-----BEGIN ([A-Z ]*PRIVATE KEY)-----[^]+?-----END \1-----/
 
@@ -47,7 +47,7 @@ export function readPem(text: string, keyPassword?: string): StoreContents {
 
 /** With no `keyPassword`, only the certificates are read. */
 export function readJks(store: Buffer, password?: string, keyPassword?: string): StoreContents {
-  const jks = require('jks-js') as Jks
+  const jks = loadLibrary(libraries.jks) as Jks
   const pem = ({ value }: { value: Buffer }): string => new X509Certificate(value).toString()
   const entries = jks.parseJks(store, password)
   const certificates = entries
@@ -66,11 +66,11 @@ export function readJks(store: Buffer, password?: string, keyPassword?: string):
 
 /** Node reads a PKCS12 identity itself, but not a store of certificates alone. */
 export function readPkcs12Certificates(store: Buffer, password?: string): string[] {
-  const Parser = require('jks-js/lib/keystore/PKCS12Parser') as new () => {
+  const Parser = loadLibrary(libraries.pkcs12Parser) as new () => {
     toPem(bags: object[]): Record<string, { ca?: string }>
   }
   // The library keeps one certificate an alias, and needs one, so each bag is given its own.
-  const bags = (require('jks-js') as Jks).parsePkcs12(store, password)
+  const bags = (loadLibrary(libraries.jks) as Jks).parsePkcs12(store, password)
   const named = bags.map((bag, index) => ({ ...bag, attributes: { friendlyName: [`${index}`] } }))
   return Object.values(new Parser().toPem(named)).flatMap(({ ca }) => ca ?? [])
 }

@@ -7,8 +7,9 @@ import {
   type ValueOf,
 } from '@rowtail/core'
 import { compileCast, didYouMean, timeZone } from '@rowtail/core/internal'
-import { fromKafkaJs, type KafkaJsMessage, type KafkaJsPayload } from './from-kafkajs.js'
+import type { KafkaJsMessage, KafkaJsPayload } from './client-messages.js'
 import { extractors, type MetadataKey, metadataTypes } from './keys.js'
+import { toKafkaRecord } from './to-kafka-record.js'
 
 /** What metadata can be read from. A bare kafkajs message has no `topic` or `partition`. */
 export type MetadataSource = KafkaRecord | KafkaJsPayload | KafkaJsMessage
@@ -47,9 +48,15 @@ export function metadataExtractor<
 }
 
 function toRecord(source: MetadataSource, key: MetadataKey): KafkaRecord {
-  if ('timestampType' in source) return source
-  if ('message' in source) return fromKafkaJs(source)
-  const { topic, partition } = source as Partial<KafkaJsPayload>
+  const { topic, partition, timestampType, offset } = source as Partial<KafkaRecord>
+  if (
+    timestampType === 'CreateTime' ||
+    timestampType === 'LogAppendTime' ||
+    timestampType === 'NoTimestampType'
+  )
+    return source as KafkaRecord
+  if (typeof offset !== 'string' || (topic !== undefined && partition !== undefined))
+    return toKafkaRecord(source as KafkaJsPayload)
   if (
     (key === 'topic' && topic === undefined) ||
     (key === 'partition' && partition === undefined)
@@ -58,5 +65,9 @@ function toRecord(source: MetadataSource, key: MetadataKey): KafkaRecord {
       hint: 'Pass { topic, partition, message }.',
     })
   }
-  return fromKafkaJs({ topic: topic ?? '', partition: partition ?? -1, message: source })
+  return toKafkaRecord({
+    topic: topic ?? '',
+    partition: partition ?? -1,
+    message: source as KafkaJsMessage,
+  })
 }

@@ -1,4 +1,5 @@
+export type { ClientMessage, KafkaJsMessage, KafkaJsPayload } from './client-messages.js'
 export { metadataExtractor, type MetadataOptions, type MetadataSource } from './extractor.js'
-export { fromKafkaJs, type KafkaJsMessage, type KafkaJsPayload } from './from-kafkajs.js'
-export { metadataWriter, type WritableKey } from './writer.js'
 export { type MetadataKey, metadataTypes } from './keys.js'
+export { fromKafkaJs, toKafkaRecord } from './to-kafka-record.js'
+export { metadataWriter, type WritableKey } from './writer.js'

@@ -26,10 +26,11 @@ export const formats: readonly Format[] = [
   debeziumAvroConfluentFormat,
 ]
 
-export function findFormat(name: string, option: string): Format {
-  const format = formats.find((candidate) => candidate.name === name.toLowerCase())
+export function findFormat(name: string, option: string, added: readonly Format[] = []): Format {
+  const all = [...formats, ...added]
+  const format = all.find((candidate) => candidate.name === name.toLowerCase())
   if (format) return format
-  const names = formats.map((candidate) => candidate.name)
+  const names = all.map((candidate) => candidate.name)
   throw new RowtailError('INVALID_OPTION', `unknown format '${name}'`, {
     option,
     hint: didYouMean(name, names) ?? `The formats are: ${names.join(', ')}.`,

@@ -1,4 +1,5 @@
 import type { Change, ChangeInput, Column, KafkaRecord, OutgoingRecord } from '@rowtail/core'
+import { toKafkaRecord } from '@rowtail/metadata'
 import type { Formula, TableSchema } from '@rowtail/sql'
 import type { DecodedRecord } from './decoded-record.js'
 import type { Connector } from './define/connector-options.js'
@@ -7,7 +8,7 @@ import { planTable } from './define/plan.js'
 import type { SinkSettings } from './define/sink-settings.js'
 import type { Options, SortedOptions } from './define/sort-options.js'
 import type { SourceSettings } from './define/source-settings.js'
-import { compileRecordReader, NoticeTray } from './read/record-reader.js'
+import { compileRecordReader, NoticeCollector } from './read/record-reader.js'
 import { createStream, type TableStream } from './read/table-stream.js'
 import { type ChangeFilter, compileWhere } from './read/where.js'
 import { compileRecordWriter, writableColumns } from './write/record-writer.js'
@@ -69,10 +70,11 @@ export function buildTable(
   environment: TableEnvironment,
   strict: boolean,
 ): Table {
-  const tray = new NoticeTray()
-  const plan = planTable(definition, environment, strict, (notice) => tray.add(notice))
+  const collector = new NoticeCollector()
+  const plan = planTable(definition, environment, strict, (notice) => collector.add(notice))
   const { keyCodec, valueCodec, sorted } = plan
-  const inspect = compileRecordReader(plan, tray)
+  const read = compileRecordReader(plan, collector)
+  const inspect: Table['inspect'] = (record) => read(asRecord(record))
   // A table that is only read may have metadata columns that could not be written.
   let encode: Table['encode'] | undefined
   const kerberos = Object.entries(plan.settings).filter(([key]) =>
@@ -94,7 +96,9 @@ export function buildTable(
     source: plan.source,
     sink: plan.sink,
     warnings: plan.warnings,
-    prepare(records) {
+    prepare(given) {
+      if (!keyCodec?.prepare && !valueCodec.prepare) return undefined
+      const records = given.map(asRecord)
       const key = keyCodec?.prepare?.(records.map((record) => record.key))
       const value = valueCodec.prepare?.(records.map((record) => record.value))
       return (key ?? value) && Promise.all([key, value])
@@ -115,6 +119,13 @@ export function buildTable(
     stream: () => createStream(plan, inspect),
     where: (condition) => compileWhere(condition, plan.columns, plan.timeZone),
   }
+}
+
+/** JavaScript callers hand over what their own client gave them. */
+function asRecord(record: KafkaRecord): KafkaRecord {
+  const { offset, headers } = record
+  const ours = typeof offset === 'bigint' && !(headers instanceof Map)
+  return ours || (offset === undefined && !('message' in record)) ? record : toKafkaRecord(record)
 }
 
 function registryOptions({ value, key }: SortedOptions): Options | undefined {

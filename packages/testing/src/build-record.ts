@@ -1,5 +1,4 @@
-import type { Header, KafkaRecord } from '@rowtail/core'
-import { encodeUtf8 } from '@rowtail/core/internal'
+import { encodeUtf8, type Header, type KafkaRecord } from '@rowtail/core'
 import { stringify } from '@rowtail/json'
 
 /** Bytes as they are, text as UTF-8, and anything else as JSON. */

@@ -4,3 +4,8 @@ export { buildRecord, buildRecords, type Content, type RecordParts } from './bui
 export { type CdcMessages, cdcMessages, type MessageOrigin } from './cdc-messages.js'
 export type { SchemaDetails } from './schema-store.js'
 export { startTestRegistry, type TestRegistry, type TestRegistryOptions } from './test-registry.js'
+export {
+  type ContractCheck,
+  formatContract,
+  type FormatContractOptions,
+} from './format-contract.js'

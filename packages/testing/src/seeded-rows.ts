@@ -5,6 +5,7 @@ import {
   type Row,
   type RowOf,
   type SqlType,
+  toFloat,
   type Value,
 } from '@rowtail/core'
 import {
@@ -15,7 +16,6 @@ import {
   formatUnscaled,
   integerBound,
   isLong,
-  toFloat,
   truncateNanos,
   unsupportedType,
 } from '@rowtail/core/internal'

@@ -1,35 +1,8 @@
-import { RowtailError } from '@rowtail/core'
 import { formats } from '@rowtail/table'
 import { caught } from '@rowtail/test-support'
-import { seededRows, startTestRegistry } from '@rowtail/testing'
-import fc from 'fast-check'
+import { formatContract, seededRows, startTestRegistry } from '@rowtail/testing'
 import { afterAll, describe, expect, test } from 'vitest'
 import { envelopeProfile, profiles } from './profiles.js'
-
-/** The notices for values that Flink itself cannot write and read back. */
-const FLINK_LOSES = ['EMPTY_AS_NULL', 'PRECISION_KEPT', 'LOGICAL_TYPE']
-
-const edits = fc.array(
-  fc.record({
-    at: fc.nat(),
-    remove: fc.nat(3),
-    insert: fc.oneof(
-      fc.uint8Array({ maxLength: 3 }),
-      fc
-        .constantFrom('"', '\\', '[[[[', '{', 'e999999999', 'null', ',')
-        .map((text) => Buffer.from(text)),
-      fc.constant(Buffer.from('feffffff0f', 'hex')),
-    ),
-  }),
-  { minLength: 1, maxLength: 3 },
-)
-
-function mutate(bytes, changes) {
-  return changes.reduce((result, { at, remove, insert }) => {
-    const place = at % (result.length + 1)
-    return Buffer.concat([result.subarray(0, place), insert, result.subarray(place + remove)])
-  }, bytes)
-}
 
 const registry = await startTestRegistry()
 afterAll(() => registry.close())
@@ -47,80 +20,18 @@ describe.each(formats)('$name', (format) => {
   describe.each(profiles[format.name].map((profile, index) => [index, ...profile]))(
     'table %i',
     (seed, columns, options) => {
-      const rows = seededRows(columns, { seed, count: 300 })
+      const given = { ...registryOptions, ...options }
+      for (const { name, run } of formatContract(format, { columns, options: given, seed }))
+        test(name, run)
 
-      test('rows come back as they went in, and raise no notice', async () => {
-        const notices = []
-        const codec = await create({
-          columns,
-          ...options,
-          onNotice: (notice) => notices.push(notice),
-        })
-        for (const row of rows) {
-          const changes = [{ kind: '+I', row }]
-          expect(codec.decode(codec.encode(changes[0]))).toEqual(changes)
-          expect(codec.decodeMessage(codec.encode(changes[0])).changes).toEqual(changes)
-        }
-        expect(notices.filter(({ code }) => !FLINK_LOSES.includes(code))).toEqual([])
-      })
-
-      test('messages are Buffers, and share no memory with rows or with each other', async () => {
+      // Bare Avro cannot be read without its columns.
+      if (format.name === 'avro') return
+      test('its messages pass without columns too', async () => {
         const codec = await create({ columns, ...options })
-        const messages = rows.map((row) => codec.encode({ row }))
-        expect(messages.every((bytes) => bytes === null || Buffer.isBuffer(bytes))).toBe(true)
-        const decoded = messages.map((bytes) => codec.decode(bytes)[0].row)
-        for (const bytes of messages) bytes?.fill(0)
-        expect(decoded).toEqual(rows)
+        const messages = seededRows(columns, { seed }).flatMap((row) => codec.encode({ row }) ?? [])
+        for (const { run } of formatContract(format, { messages, options: given, seed }))
+          await run()
       })
-
-      test('a message may be a view into a larger buffer', async () => {
-        const codec = await create({ columns, ...options })
-        for (const row of rows) {
-          const bytes = codec.encode({ row })
-          const view = bytes && Uint8Array.from([49, ...bytes, 49]).subarray(1, -1)
-          expect(codec.decode(view)[0].row).toEqual(row)
-        }
-      })
-
-      test('a damaged message gives rows or our own error, and does not harm the next', async () => {
-        // Bare Avro cannot be read without its columns.
-        const untyped = format.name === 'avro' ? [] : [build(options)]
-        const codecs = [await create({ columns, ...options }), ...untyped]
-        await untyped[0]?.prepare?.([codecs[0].encode({ row: rows[0] })])
-        const present = rows.filter((row) => codecs[0].encode({ row }) !== null)
-        fc.assert(
-          fc.property(fc.constantFrom(...present), edits, (row, changes) => {
-            const bytes = codecs[0].encode({ row })
-            for (const codec of codecs) {
-              try {
-                void codec.decodeMessage(mutate(bytes, changes)).metadata
-              } catch (error) {
-                expect(error).toBeInstanceOf(RowtailError)
-              }
-            }
-            expect(codecs[0].decode(bytes)[0].row).toEqual(row)
-          }),
-          { seed, numRuns: 500 },
-        )
-      })
-
-      test('a value of the wrong kind is refused by name', async () => {
-        const codec = await create({ columns, ...options })
-        for (const { name } of codec.columns) {
-          const error = caught(() => codec.encode({ row: { ...rows[0], [name]: () => {} } }))
-          expect(error).toMatchObject({ code: 'INVALID_VALUE', column: name })
-        }
-      })
-    },
-  )
-
-  test.each(['__proto__', 'constructor', 'a"]);throw 1//\u2028`'])(
-    'the name %j is data',
-    async (name) => {
-      const codec = await create({ columns: Object.fromEntries([[name, 'INT']]) })
-      const { row } = codec.decode(codec.encode({ row: Object.fromEntries([[name, 5]]) }))[0]
-      expect(Object.entries(row)).toEqual([[name, 5]])
-      expect(Object.getPrototypeOf(row)).toBe(Object.prototype)
     },
   )
 
@@ -152,20 +63,6 @@ describe.each(formats)('$name', (format) => {
       },
     )
   }
-
-  test('a tombstone is an event', () => {
-    expect(build({ columns: 'v INT' }).decodeMessage(null).event).toEqual({ type: 'tombstone' })
-  })
-
-  test('a message over 64 MiB is refused by its size', () => {
-    const error = caught(() =>
-      build({ columns: 'v INT' }).decode(Buffer.alloc(64 * 1024 * 1024 + 1)),
-    )
-    expect(error).toMatchObject({
-      code: 'LIMIT_EXCEEDED',
-      message: expect.stringContaining('64 MiB'),
-    })
-  })
 
   test("each option is Flink's key in camelCase, and a typo of either gets a suggestion", () => {
     for (const [name, { key }] of Object.entries(format.options)) {

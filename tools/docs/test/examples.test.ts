@@ -8,13 +8,13 @@ import { checkProperties, connect } from '@rowtail/kafka'
 import { describeWith } from '@rowtail/test-support'
 import { startTestRegistry } from '@rowtail/testing'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { BIN, fromRoot } from './paths.js'
+import { BIN, fromRoot, PACKAGES } from './paths.js'
 
 const pages = [
   'README.md',
   'apps/rowtail/README.md',
   ...readdirSync(fromRoot('docs')).map((name) => `docs/${name}`),
-  ...readdirSync(fromRoot('packages')).map((name) => `packages/${name}/README.md`),
+  ...PACKAGES.map((folder) => `${folder}/README.md`),
 ].filter((page) => page.endsWith('.md'))
 const read = (page) => readFileSync(fromRoot(page), 'utf8')
 const blocks = (page, language) =>

@@ -1,19 +1,19 @@
 import { execFileSync } from 'node:child_process'
-import { readdirSync, readFileSync } from 'node:fs'
+import { readFileSync } from 'node:fs'
+import { basename } from 'node:path'
 import { expect, test } from 'vitest'
 import { apiReports } from '../src/api-report.js'
 import { optionsPage } from '../src/options-page.js'
-import { BIN, fromRoot } from './paths.js'
+import { BIN, fromRoot, PACKAGES } from './paths.js'
 
-const packages = readdirSync(fromRoot('packages'))
 const manifest = (folder) => JSON.parse(readFileSync(fromRoot(folder, 'package.json'), 'utf8'))
 
 test('the options page is what the code declares', () =>
   expect(optionsPage()).toMatchFileSnapshot(fromRoot('docs/options.md')))
 
 test('the exports are those on record', async () => {
-  const reports = apiReports(packages.map((name) => fromRoot('packages', name, 'dist/index.d.ts')))
-  for (const [index, name] of packages.entries())
+  const reports = apiReports(PACKAGES.map((folder) => fromRoot(folder, 'dist/index.d.ts')))
+  for (const [index, name] of PACKAGES.map((folder) => basename(folder)).entries())
     await expect(reports[index]).toMatchFileSnapshot(fromRoot('api', `${name}.txt`))
 })
 
@@ -30,9 +30,9 @@ test('the flags are those on record', async () => {
 })
 
 test('the app and the root depend on every library that the bundle needs', () => {
-  const needed = packages
-    .flatMap((name) => Object.entries(manifest(`packages/${name}`).dependencies ?? {}))
-    .filter(([name]) => !name.startsWith('@rowtail/'))
+  const needed = PACKAGES.flatMap((folder) =>
+    Object.entries(manifest(folder).dependencies ?? {}),
+  ).filter(([name]) => !name.startsWith('@rowtail/'))
   expect(manifest('apps/rowtail').dependencies).toMatchObject(Object.fromEntries(needed))
   expect(manifest('.').dependencies).toEqual(manifest('apps/rowtail').dependencies)
 })

@@ -1,7 +1,7 @@
 import { spawnSync } from 'node:child_process'
 import { existsSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
-import { describe } from 'vitest'
+import { describe, test } from 'vitest'
 
 /**
  * A suite that needs programs on the PATH (`java`), environment variables (`$NAME`) or optional
@@ -9,14 +9,26 @@ import { describe } from 'vitest'
  * Where one is missing, the suite says that it was skipped and why. In CI it fails instead.
  */
 export function describeWith(needs: readonly string[], title: string, suite: () => void): void {
+  ;(canRun(needs, title) ? describe : describe.skip)(title, suite)
+}
+
+/** The same for one test, which needs more than its suite does. */
+export function testWith(needs: readonly string[], title: string, run: () => unknown): void {
+  ;(canRun(needs, title) ? test : test.skip)(title, run)
+}
+
+function canRun(needs: readonly string[], title: string): boolean {
   const missing = needs.filter((need) => !isPresent(need)).join(', ')
-  if (missing === '') {
-    describe(title, suite)
-    return
-  }
+  if (missing === '') return true
   if (process.env.CI) throw new Error(`"${title}" needs ${missing}, and CI skips nothing`)
+  // The test command gathers these lines.
   process.stdout.write(`Skipped "${title}": needs ${missing}\n`)
-  describe.skip(title, suite)
+  return false
+}
+
+/** Whether this machine has all of these. */
+export function hasAll(needs: readonly string[]): boolean {
+  return needs.every(isPresent)
 }
 
 function isPresent(need: string): boolean {

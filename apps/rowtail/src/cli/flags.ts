@@ -2,41 +2,6 @@ import { type Command, InvalidArgumentError, Option } from 'commander'
 
 type Pairs = Readonly<Record<string, string>>
 
-/** The flags that name a cluster. */
-export interface ClusterFlags {
-  readonly brokers?: string
-  readonly config?: string
-  readonly property?: Pairs
-  readonly encoding?: string
-}
-
-/** The flags that say how to decode. */
-export interface TableFlags {
-  readonly table?: string
-  readonly name?: string
-  readonly format?: string
-  readonly keyFormat?: string
-  readonly columns?: string
-  readonly registry?: string
-  readonly option?: Pairs
-}
-
-/** The flags that say which records to read. */
-export interface RangeFlags {
-  readonly from?: string
-  readonly last?: number
-  readonly until?: string
-  readonly limit?: number
-  readonly where?: string
-  readonly partition?: readonly number[]
-}
-
-/** The flags that name a file to read in place of a topic. */
-export interface FileFlags {
-  readonly file?: string
-  readonly header?: boolean
-}
-
 export function addFileFlags(command: Command, meaning: string): void {
   command
     .optionsGroup('File:')
@@ -67,6 +32,15 @@ export function addTableFlags(command: Command): void {
     .option('--columns <ddl>', "columns and types: 'id BIGINT, total DECIMAL(10,2)'")
     .option('--registry <url>', 'the schema registry, for the Confluent formats')
     .option('-O, --option <key=value>', 'a WITH option; repeatable', pairs(command))
+  addPluginFlag(command)
+}
+
+export function addPluginFlag(command: Command): void {
+  command.option(
+    '--plugin <file>',
+    'a JavaScript module that exports a format; repeatable',
+    (path, earlier: string[] = []) => [...earlier, path],
+  )
 }
 
 export function addRangeFlags(command: Command): void {

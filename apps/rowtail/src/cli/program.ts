@@ -5,7 +5,13 @@ import type { ProduceFlags } from '../commands/produce.js'
 import type { RunFlags } from '../commands/run.js'
 import type { TailFlags } from '../commands/tail.js'
 import type { TopicsFlags } from '../commands/topics.js'
-import { addClusterFlags, addFileFlags, addRangeFlags, addTableFlags } from './flags.js'
+import {
+  addClusterFlags,
+  addFileFlags,
+  addPluginFlag,
+  addRangeFlags,
+  addTableFlags,
+} from './flags.js'
 
 const manifest = createRequire(import.meta.url)('../../package.json') as {
   description: string
@@ -67,7 +73,7 @@ export function createProgram(finish: (status: number) => void): Command {
     .description('validate a script and show its columns and settings; connects to nothing')
     .argument('[file]', 'the same as --table')
     .action(async (file: string | undefined, flags: TailFlags) =>
-      finish((await import('../commands/explain.js')).explain(file, flags)),
+      finish(await (await import('../commands/explain.js')).explain(file, flags)),
     )
   addTableFlags(explain)
   addClusterFlags(explain)
@@ -93,6 +99,7 @@ export function createProgram(finish: (status: number) => void): Command {
     .action(async (file: string, flags: RunFlags) =>
       finish(await (await import('../commands/run.js')).run(file, flags)),
     )
+  addPluginFlag(run)
   addClusterFlags(run)
 
   program

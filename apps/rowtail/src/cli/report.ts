@@ -1,5 +1,5 @@
 import { type ErrorCode, RowtailError } from '@rowtail/core'
-import { safeText } from '@rowtail/inspect/internal'
+import { safeText } from '@rowtail/core/internal'
 import { FAILED, WRONG_CALL } from './exit-status.js'
 
 const CALL_ERRORS: readonly ErrorCode[] = ['INVALID_SQL', 'INVALID_OPTION', 'UNSUPPORTED_TYPE']
@@ -17,7 +17,7 @@ export function reportError(error: unknown): number {
   return ours && CALL_ERRORS.includes(error.code) ? WRONG_CALL : FAILED
 }
 
-/** An error in the command line itself. */
-export function wrongCall(reason: string, hint?: string): RowtailError {
-  return new RowtailError('INVALID_OPTION', reason, { hint })
+/** Tells of something that is no failure. */
+export function reportNotice(text: string): void {
+  report(`notice: ${text}`)
 }

@@ -1,17 +1,21 @@
+import { safeText } from '@rowtail/core/internal'
+import type { SourceEvent } from '@rowtail/files'
 import { Checker, type Finding } from '@rowtail/inspect'
-import { Decoding, safeText, shareRead } from '@rowtail/inspect/internal'
 import { stringify } from '@rowtail/json'
-import type { Table } from '@rowtail/table'
-import { untypedTwin } from '@rowtail/table/internal'
+import {
+  openScan,
+  readScan,
+  type Scan,
+  type ScanOptions,
+  shareRead,
+} from '@rowtail/reader/internal'
 import { FAILED } from '../cli/exit-status.js'
-import { report } from '../cli/report.js'
-import { escapeControls } from '../print/escape-controls.js'
+import { report, reportNotice } from '../cli/report.js'
 import { ProgressLine } from '../print/progress-line.js'
-import { count, counted } from '../screen/text.js'
-import { openView, type ViewFlags } from '../view/open-view.js'
-import type { View } from '../view/view.js'
+import { escapeControls } from '../text/escape-controls.js'
+import { count, counted } from '../text/text.js'
 
-export interface CheckFlags extends ViewFlags {
+export interface CheckFlags extends ScanOptions {
   readonly output?: 'text' | 'json'
 }
 
@@ -24,11 +28,14 @@ const TITLES: Readonly<Record<Finding['kind'], string>> = {
 
 /** Scans a range and prints what is wrong with it, by cause and column. */
 export async function check(topics: readonly string[], flags: CheckFlags): Promise<number> {
-  const view = await openView(topics, flags, { at: 'earliest' })
-  const checker = await scan(view).finally(() => view.close())
+  const scan = await openScan(
+    { ...flags, topic: topics },
+    { start: { at: 'earliest' }, onNotice: reportNotice },
+  )
+  const checker = await checkRecords(scan).finally(() => scan.close())
   const { records, rows, failures } = checker
   const findings = checker.findings()
-  const summary = `${view.source.title}: ${counted(records, 'record')}, ${counted(rows, 'row')}, ${count(failures)} failed`
+  const summary = `${scan.source.title}: ${counted(records, 'record')}, ${counted(rows, 'row')}, ${count(failures)} failed`
   const lines =
     flags.output === 'json'
       ? [stringify({ records, rows, failures, findings })]
@@ -39,37 +46,28 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
   return failures > 0 ? FAILED : 0
 }
 
-async function scan({ source, tables, range, where, limit = Infinity }: View): Promise<Checker> {
+async function checkRecords(scan: Scan): Promise<Checker> {
+  const { tables, range, where, limit = Infinity } = scan
   const checker = new Checker()
   const progress = new ProgressLine()
-  const stream = source.read(
-    { ...range, until: range.until ?? { at: 'end' } },
-    {
-      signal: new AbortController().signal,
-      onEvent({ type, message }) {
-        if (type === 'corrupt') checker.addDamage(message)
-        else if (type !== 'started') report(message)
-      },
-    },
-  )
-  const decoding = new Decoding(tables.choose, stream, where)
-  const twins = new Map<Table, Table | undefined>()
+  const onEvent = ({ type, message }: SourceEvent): void => {
+    if (type === 'corrupt') checker.addDamage(message)
+    else if (type !== 'started') report(message)
+  }
+  const reader = readScan(scan, { onEvent }, { until: range.until ?? { at: 'end' } })
   try {
-    for await (const batch of stream) {
-      await decoding.prepare(batch)
+    for await (const batch of reader) {
       for (const record of batch) {
         if (checker.rows >= limit) return checker
-        const table = decoding.tableOf(record)
-        if (!twins.has(table))
-          twins.set(table, untypedTwin(table, { env: process.env, schemaSource: tables.schemas }))
-        const twin = twins.get(table)
+        const table = reader.tableOf(record)
+        const twin = tables.untyped(table)
         if (twin?.registry) await twin.prepare([record])
-        const decoded = decoding.filter(decoding.decode(record))
+        const decoded = reader.filter(reader.decode(record))
         if (where === undefined || decoded.failure || decoded.changes.length > 0)
           checker.add(decoded, table, twin?.inspect(record))
       }
       progress.show(
-        shareRead(stream),
+        shareRead(reader.records),
         `${counted(checker.records, 'record')}, ${count(checker.failures)} failed`,
       )
     }

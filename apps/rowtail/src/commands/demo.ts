@@ -1,57 +1,57 @@
-import { report } from '../cli/report.js'
-import { tableMaker } from '../cli/table-from-flags.js'
-import { brokerStage } from '../demo/broker-stage.js'
-import { memoryStage } from '../demo/memory-stage.js'
+import { type Scan, tableFactory, TopicTables } from '@rowtail/reader/internal'
+import { report, reportNotice } from '../cli/report.js'
+import type { DemoCluster } from '../demo/demo-cluster.js'
+import { kafkaCluster } from '../demo/kafka-cluster.js'
+import { memoryCluster } from '../demo/memory-cluster.js'
 import { ORDER_COLUMNS } from '../demo/orders.js'
 import { demoSchemas } from '../demo/other-topics.js'
 import { BACKLOG, backlog, play, TOPICS } from '../demo/play.js'
-import type { Stage } from '../demo/stage.js'
 import { printChanges } from '../print/print-changes.js'
-import { Tables } from '../view/tables.js'
-import { hasTerminal, loadScreens, type View } from '../view/view.js'
+import { hasTerminal, loadScreens } from '../screen/load-screens.js'
 
 /** The demo's broken record is on purpose, so it does not count toward the exit status. */
 export async function demo(flags: { broker: boolean }): Promise<number> {
-  const stage = (flags.broker ? await tryBroker() : undefined) ?? memoryStage()
+  const cluster = (flags.broker ? await tryBroker() : undefined) ?? memoryCluster()
   try {
-    await stage.write(backlog(Date.now()))
-    const views = TOPICS.map((topic) => viewOf(stage, topic))
-    const view = views[0]!
+    await cluster.write(backlog(Date.now()))
+    const scans = TOPICS.map((topic) => scanOf(cluster, topic))
+    const scan = scans[0]!
     if (hasTerminal()) {
       const { openScreen } = await loadScreens()
       const stop = new AbortController()
-      const playing = play((records) => stage.write(records), stop.signal)
-      await Promise.all([openScreen(views).finally(() => stop.abort()), playing])
+      const playing = play((records) => cluster.write(records), stop.signal)
+      await Promise.all([openScreen(scans).finally(() => stop.abort()), playing])
     } else {
-      report(`${view.source.origin}; one record is broken on purpose`)
-      await printChanges({ ...view, range: { ...view.range, until: { at: 'end' } } }, 'jsonl')
+      report(`${scan.source.origin}; one record is broken on purpose`)
+      await printChanges({ ...scan, range: { ...scan.range, until: { at: 'end' } } }, 'jsonl')
     }
     return 0
   } finally {
-    await stage.close()
+    await cluster.close()
   }
 }
 
 /** The orders have declared columns. The other topics are read with no configuration. */
-function viewOf(stage: Stage, topic: string): View {
+function scanOf(cluster: DemoCluster, topic: string): Scan {
   const typed = topic === 'orders'
-  const make = tableMaker([topic], typed ? { columns: ORDER_COLUMNS } : {})
+  const make = tableFactory({ topic, columns: typed ? ORDER_COLUMNS : undefined }, {}, reportNotice)
   return {
-    source: stage.source(topic),
-    tables: new Tables({
+    source: cluster.source(topic),
+    tables: new TopicTables({
       make,
       base: make({ format: 'json' }),
       detect: { value: !typed, key: !typed },
       schemas: demoSchemas,
+      onNotice: reportNotice,
     }),
     range: { from: { at: 'last', count: BACKLOG } },
-    scanFrom: { at: 'earliest' },
+    searchFrom: { at: 'earliest' },
   }
 }
 
-async function tryBroker(): Promise<Stage | undefined> {
+async function tryBroker(): Promise<DemoCluster | undefined> {
   try {
-    return await brokerStage(TOPICS, report)
+    return await kafkaCluster(TOPICS, report)
   } catch (error) {
     report(`Kafka did not start, so the demo plays in process: ${(error as Error).message}`)
     return undefined

@@ -1,23 +1,30 @@
 import { formatType, type Start, type Stop } from '@rowtail/core'
-import { formatEpochMillis } from '@rowtail/core/internal'
-import { safeText } from '@rowtail/inspect/internal'
+import { formatEpochMillis, safeText, wrongCall } from '@rowtail/core/internal'
 import { checkProperties } from '@rowtail/kafka'
-import { type ColumnDefinition, parseScript } from '@rowtail/sql'
+import {
+  type ClusterOptions,
+  loadPlugins,
+  readScript,
+  tableFactory,
+  type TableOptions,
+} from '@rowtail/reader/internal'
+import type { ColumnDefinition } from '@rowtail/sql'
 import type { Table } from '@rowtail/table'
 import { kafkaTables, placeError } from '@rowtail/table/internal'
-import type { ClusterFlags, TableFlags } from '../cli/flags.js'
-import { readText } from '../cli/read-text.js'
-import { wrongCall } from '../cli/report.js'
+import { reportNotice } from '../cli/report.js'
 import { hideSecret } from '../cli/secrets.js'
-import { tableMaker } from '../cli/table-from-flags.js'
-import { alignColumns } from '../print/align-columns.js'
+import { alignColumns } from '../text/align-columns.js'
 
 /** Validates each Kafka table of a script and describes it. It connects to nothing. */
-export function explain(file: string | undefined, flags: ClusterFlags & TableFlags): number {
+export async function explain(
+  file: string | undefined,
+  flags: ClusterOptions & TableOptions,
+): Promise<number> {
   const path = flags.table ?? file
   if (path === undefined)
     throw wrongCall('no script was named', 'Try: rowtail explain --table job.sql')
-  const script = parseScript(readText(path, flags.encoding))
+  const script = readScript({ ...flags, table: path }, reportNotice)!
+  const formats = await loadPlugins(flags.plugin)
   const statements = kafkaTables(script)
   const names =
     flags.name !== undefined || statements.length === 0
@@ -30,7 +37,7 @@ export function explain(file: string | undefined, flags: ClusterFlags & TableFla
     const env = new Proxy(process.env, {
       get: (real, key: string) => real[key] ?? (unset.add(key), 'unset'),
     })
-    const table = tableMaker([], { ...flags, name }, { env }, script)()
+    const table = tableFactory({ ...flags, name }, { env, formats }, reportNotice, script)()
     try {
       const placeholders = Object.entries(table.options).filter(([, text]) => /^<.*>$/.test(text))
       return describe(table, [

@@ -1,27 +1,28 @@
 import { type KafkaRecord, RowtailError } from '@rowtail/core'
+import { wrongCall } from '@rowtail/core/internal'
 import { formatCreateTable, inferTable } from '@rowtail/inspect'
-import { wrongCall } from '../cli/report.js'
+import { openScan, readScan, type ScanOptions } from '@rowtail/reader/internal'
+import { reportNotice } from '../cli/report.js'
 import { referToSecret } from '../cli/secrets.js'
-import { Remarks } from '../print/remarks.js'
-import { openView, type ViewFlags } from '../view/open-view.js'
+import { Diagnostics } from '../print/diagnostics.js'
 
 const SAMPLE = 1000
 
 /** Samples a topic and prints a `CREATE TABLE` that reads the sample. */
-export async function infer(topics: readonly string[], flags: ViewFlags): Promise<number> {
+export async function infer(topics: readonly string[], flags: ScanOptions): Promise<number> {
   if (flags.columns !== undefined || flags.table !== undefined || flags.where !== undefined) {
     throw wrongCall('infer finds the columns itself, so it takes no --columns, --table or --where')
   }
-  const view = await openView(topics, flags, { at: 'last', count: SAMPLE })
-  const { source, tables, range, limit = flags.last ?? SAMPLE } = view
+  const scan = await openScan(
+    { ...flags, topic: topics },
+    { start: { at: 'last', count: SAMPLE }, onNotice: reportNotice },
+  )
+  const { source, tables, range, limit = flags.last ?? SAMPLE } = scan
   try {
-    const remarks = new Remarks()
-    const controls = { signal: new AbortController().signal, onEvent: remarks.aboutSource }
+    const onEvent = new Diagnostics().aboutSource
+    const reader = readScan(scan, { onEvent }, { until: range.until ?? { at: 'end' } })
     let records: KafkaRecord[] = []
-    for await (const batch of source.read(
-      { ...range, until: range.until ?? { at: 'end' } },
-      controls,
-    )) {
+    for await (const batch of reader.records) {
       records = records.concat(batch.slice(0, limit - records.length))
       if (records.length >= limit) break
     }
@@ -50,7 +51,7 @@ export async function infer(topics: readonly string[], flags: ViewFlags): Promis
     )
     return 0
   } finally {
-    await view.close()
+    await scan.close()
   }
 }
 

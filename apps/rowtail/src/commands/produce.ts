@@ -1,23 +1,31 @@
 import { dirname } from 'node:path'
 import { type ChangeInput, RowtailError } from '@rowtail/core'
-import type { FileRecord } from '@rowtail/inspect'
-import { describePosition, shareRead } from '@rowtail/inspect/internal'
+import { wrongCall } from '@rowtail/core/internal'
+import type { FileRecord } from '@rowtail/files'
 import { openSink, type Sink } from '@rowtail/jobs'
 import { checkProperties } from '@rowtail/kafka'
+import {
+  type ClusterOptions,
+  describePosition,
+  type FileSource,
+  fileSource,
+  type FileSourceOptions,
+  loadPlugins,
+  shareRead,
+  tableFactory,
+  type TableOptions,
+} from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import { FAILED } from '../cli/exit-status.js'
-import type { ClusterFlags, FileFlags, TableFlags } from '../cli/flags.js'
-import { report, wrongCall } from '../cli/report.js'
-import { tableMaker } from '../cli/table-from-flags.js'
+import { report, reportNotice } from '../cli/report.js'
 import { describeCounters } from '../print/describe-counters.js'
+import { Diagnostics } from '../print/diagnostics.js'
 import { ProgressLine } from '../print/progress-line.js'
-import { Remarks } from '../print/remarks.js'
 import { dryRun } from '../produce/dry-run.js'
 import { rowReader } from '../produce/row-reader.js'
-import { count, counted } from '../screen/text.js'
-import { type FileSource, fileSource } from '../sources/file-source.js'
+import { count, counted } from '../text/text.js'
 
-export interface ProduceFlags extends ClusterFlags, TableFlags, FileFlags {
+export interface ProduceFlags extends ClusterOptions, TableOptions, FileSourceOptions {
   readonly dryRun?: boolean
 }
 
@@ -28,10 +36,15 @@ const NOT_AN_INSERT = /^\s*\{\s*"kind"\s*:\s*"(?:-U|\+U|-D)"\s*,\s*"row"/
 export async function produce(topic: string | undefined, flags: ProduceFlags): Promise<number> {
   const declared =
     flags.table ?? flags.format ?? flags.option?.format ?? flags.option?.['value.format']
-  const table = tableMaker(topic === undefined ? [] : [topic], flags, {
-    unknownFunctions: 'error',
-    forWriting: true,
-  })(declared ? {} : { format: 'json' })
+  const table = tableFactory(
+    { ...flags, topic },
+    {
+      unknownFunctions: 'error',
+      forWriting: true,
+      formats: await loadPlugins(flags.plugin),
+    },
+    reportNotice,
+  )(declared ? {} : { format: 'json' })
   if (!flags.dryRun && !table.properties['bootstrap.servers'])
     throw wrongCall('no broker was named', 'Add -b host:9092.')
   if (flags.file === undefined && process.stdin.isTTY)
@@ -77,10 +90,7 @@ export async function produce(topic: string | undefined, flags: ProduceFlags): P
 
 /** A file can be looked through first, so that a changelog leaves nothing half written. */
 async function refuseChangelog(file: FileSource, table: Table): Promise<void> {
-  for await (const batch of file.read(WHOLE, {
-    signal: new AbortController().signal,
-    onEvent() {},
-  })) {
+  for await (const batch of file.read(WHOLE, { onEvent() {} })) {
     const found = batch.find(({ value }) =>
       NOT_AN_INSERT.test(String.fromCharCode(...value!.subarray(0, 48))),
     )
@@ -99,16 +109,13 @@ async function copy(
   sink: Sink,
   outcome: { bad: number },
 ): Promise<boolean> {
-  const remarks = new Remarks()
+  const diagnostics = new Diagnostics()
   const progress = new ProgressLine()
   const read = rowReader(table, file, (name) =>
     report(`notice: no column takes the field ${name}, so it is not written`),
   )
   const topic = table.source.topics instanceof RegExp ? undefined : table.source.topics[0]
-  const stream = file.read(WHOLE, {
-    signal: new AbortController().signal,
-    onEvent: remarks.aboutSource,
-  })
+  const stream = file.read(WHOLE, { onEvent: diagnostics.aboutSource })
   // The first half of an update waits for the second.
   let waiting:
     | { changes: ChangeInput[]; record: FileRecord; add: (changes: ChangeInput[]) => void }
@@ -149,7 +156,7 @@ async function copy(
     }
     release()
     await sink.flush()
-    return remarks.status !== 0
+    return diagnostics.status !== 0
   } finally {
     progress.clear()
   }

@@ -1,12 +1,16 @@
 import { dirname } from 'node:path'
+import { readText } from '@rowtail/files/internal'
 import { type JobCounters, runPipeline, runScript } from '@rowtail/jobs'
-import type { ClusterFlags } from '../cli/flags.js'
-import { clientProperties } from '../cli/properties.js'
-import { readText } from '../cli/read-text.js'
-import { report } from '../cli/report.js'
+import {
+  clientProperties,
+  type ClusterOptions,
+  loadPlugins,
+  type TableOptions,
+} from '@rowtail/reader/internal'
+import { report, reportNotice } from '../cli/report.js'
 import { describeCounters } from '../print/describe-counters.js'
 
-export interface RunFlags extends ClusterFlags {
+export interface RunFlags extends ClusterOptions, Pick<TableOptions, 'plugin'> {
   readonly takeOverGroup?: boolean
 }
 
@@ -15,7 +19,8 @@ const REPORT_INTERVAL = 60_000
 
 /** Runs a SQL script or a pipeline. The first signal ends it cleanly, and a second at once. */
 export async function run(path: string, flags: RunFlags): Promise<number> {
-  const text = readText(path, flags.encoding)
+  const text = readText(path, flags.encoding, reportNotice)
+  const formats = await loadPlugins(flags.plugin)
   const isPipeline = /\.ya?ml$/i.test(path) || (!/\.sql$/i.test(path) && /^source:/m.test(text))
   const stop = new AbortController()
   for (const signal of SIGNALS) process.once(signal, () => stop.abort())
@@ -26,7 +31,8 @@ export async function run(path: string, flags: RunFlags): Promise<number> {
   try {
     await (isPipeline ? runPipeline : runScript)(text, {
       env: process.env,
-      properties: clientProperties(flags),
+      properties: clientProperties(flags, reportNotice),
+      formats,
       directory: dirname(path),
       takeOverGroup: flags.takeOverGroup,
       signal: stop.signal,

@@ -1,10 +1,11 @@
-import { wrongCall } from '../cli/report.js'
+import { wrongCall } from '@rowtail/core/internal'
+import { openScan, type ScanOptions } from '@rowtail/reader/internal'
+import { reportNotice } from '../cli/report.js'
 import { printCapture } from '../print/print-capture.js'
 import { type Output, printChanges } from '../print/print-changes.js'
-import { openView, type ViewFlags } from '../view/open-view.js'
-import { hasTerminal, loadScreens } from '../view/view.js'
+import { hasTerminal, loadScreens } from '../screen/load-screens.js'
 
-export interface TailFlags extends ViewFlags {
+export interface TailFlags extends ScanOptions {
   readonly output?: Output | 'capture' | undefined
   readonly state?: boolean
 }
@@ -13,13 +14,14 @@ export async function tail(topics: readonly string[], flags: TailFlags): Promise
   const { output, state } = flags
   if (state && output === 'capture')
     throw wrongCall('a capture holds records, so it cannot be folded with --state')
-  const opened = await openView(topics, flags, { at: 'last', count: 100 })
-  const view = { ...opened, state }
+  const scan = await openScan({ ...flags, topic: topics }, { onNotice: reportNotice })
   try {
-    if (output === undefined && hasTerminal() && !opened.once)
-      return await (await loadScreens()).openScreen([view])
-    return await (output === 'capture' ? printCapture(view) : printChanges(view, output ?? 'jsonl'))
+    if (output === undefined && hasTerminal() && !scan.once)
+      return await (await loadScreens()).openScreen([scan], state)
+    return await (output === 'capture'
+      ? printCapture(scan)
+      : printChanges(scan, output ?? 'jsonl', state))
   } finally {
-    await opened.close()
+    await scan.close()
   }
 }

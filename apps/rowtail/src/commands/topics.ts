@@ -1,13 +1,18 @@
+import {
+  clientProperties,
+  type ClusterOptions,
+  connectCluster,
+  loadPlugins,
+  tableFactory,
+  type TableOptions,
+} from '@rowtail/reader/internal'
 import { substituteEnv } from '@rowtail/table/internal'
-import { connectWith } from '../cli/connect.js'
-import type { ClusterFlags, TableFlags } from '../cli/flags.js'
-import { clientProperties } from '../cli/properties.js'
-import { tableMaker } from '../cli/table-from-flags.js'
-import { alignColumns } from '../print/align-columns.js'
+import { reportNotice } from '../cli/report.js'
 import { openPipe } from '../print/pipe.js'
-import { hasTerminal, loadScreens } from '../view/view.js'
+import { hasTerminal, loadScreens } from '../screen/load-screens.js'
+import { alignColumns } from '../text/align-columns.js'
 
-export interface TopicsFlags extends ClusterFlags, TableFlags {
+export interface TopicsFlags extends ClusterOptions, TableOptions {
   readonly internal?: boolean
   readonly output?: 'names' | 'jsonl' | 'table'
 }
@@ -15,9 +20,9 @@ export interface TopicsFlags extends ClusterFlags, TableFlags {
 export async function topics(flags: TopicsFlags): Promise<number> {
   const properties =
     flags.table === undefined
-      ? substituteEnv(clientProperties(flags), process.env)
-      : tableMaker([], flags)().properties
-  const cluster = await connectWith(properties)
+      ? substituteEnv(clientProperties(flags, reportNotice), process.env)
+      : tableFactory(flags, { formats: await loadPlugins(flags.plugin) }, reportNotice)().properties
+  const cluster = await connectCluster(properties, reportNotice)
   const all = await cluster.topics().finally(() => cluster.close())
   const shown = all.filter(({ internal }) => flags.internal || !internal)
   if (flags.output === undefined && hasTerminal()) {

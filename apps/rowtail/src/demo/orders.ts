@@ -1,5 +1,4 @@
-import type { Header } from '@rowtail/core'
-import { encodeUtf8 } from '@rowtail/core/internal'
+import { encodeUtf8, type Header } from '@rowtail/core'
 import { json } from '@rowtail/json'
 
 /** A record that has no offset yet. */

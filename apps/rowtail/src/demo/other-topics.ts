@@ -1,6 +1,5 @@
 import { avro } from '@rowtail/avro'
-import type { SchemaSource } from '@rowtail/core'
-import { encodeUtf8 } from '@rowtail/core/internal'
+import { encodeUtf8, type SchemaSource } from '@rowtail/core'
 import { CITIES, type DemoRecord, PARTITIONS, scramble } from './orders.js'
 
 const TIERS = ['bronze', 'silver', 'gold']

@@ -1,33 +1,26 @@
-import { CaptureWriter } from '@rowtail/inspect'
-import { Decoding } from '@rowtail/inspect/internal'
+import { CaptureWriter } from '@rowtail/files'
+import { readScan, type Scan } from '@rowtail/reader/internal'
 import { report } from '../cli/report.js'
-import type { View } from '../view/view.js'
-import { escapeControls } from './escape-controls.js'
+import { escapeControls } from '../text/escape-controls.js'
+import { Diagnostics } from './diagnostics.js'
 import { openPipe } from './pipe.js'
-import { Remarks } from './remarks.js'
 
-/** Writes a view's records byte for byte. They are decoded only to test a condition. */
-export async function printCapture({
-  source,
-  range,
-  tables,
-  where,
-  limit = Infinity,
-}: View): Promise<number> {
+/** Writes a scan's records byte for byte. They are decoded only to test a condition. */
+export async function printCapture(scan: Scan): Promise<number> {
+  const { range, tables, where, limit = Infinity } = scan
   const pipe = openPipe(range.until === undefined, escapeControls)
-  const remarks = new Remarks()
+  const diagnostics = new Diagnostics()
   const capture = new CaptureWriter(tables.schemas)
-  const stream = source.read(range, { signal: pipe.signal, onEvent: remarks.aboutSource })
-  const decoding = new Decoding(tables.choose, stream, where)
+  const reader = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource })
+  const batches = where === undefined ? reader.records : reader
   let remaining = limit
   try {
     await pipe.write(capture.take())
-    for await (const batch of remaining > 0 ? stream : []) {
-      if (where !== undefined) await decoding.prepare(batch)
+    for await (const batch of remaining > 0 ? batches : []) {
       const kept = batch.filter((record) => {
         if (where === undefined) return true
-        const decoded = decoding.filter(decoding.decode(record))
-        remarks.aboutRecord(decoded)
+        const decoded = reader.filter(reader.decode(record))
+        diagnostics.aboutRecord(decoded)
         return decoded.changes.length > 0
       })
       await capture.add(kept.slice(0, remaining))
@@ -38,7 +31,7 @@ export async function printCapture({
       report(
         "notice: some records are in Confluent's framing; with --registry the capture would hold their schemas",
       )
-    return remarks.status
+    return diagnostics.status
   } finally {
     pipe.close()
   }

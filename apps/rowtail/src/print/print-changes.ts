@@ -1,11 +1,13 @@
 import type { Change } from '@rowtail/core'
+import { safeText } from '@rowtail/core/internal'
 import { CurrentState } from '@rowtail/inspect'
-import { CsvLines, Decoding, JsonLines, safeText } from '@rowtail/inspect/internal'
+import { readScan, type Scan } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import type { View } from '../view/view.js'
-import { escapeControls } from './escape-controls.js'
+import { escapeControls } from '../text/escape-controls.js'
+import { CsvLines } from './csv-lines.js'
+import { Diagnostics } from './diagnostics.js'
+import { JsonLines } from './json-lines.js'
 import { openPipe } from './pipe.js'
-import { Remarks } from './remarks.js'
 
 export type Output = 'jsonl' | 'csv' | 'table'
 
@@ -19,7 +21,7 @@ const CHUNK = 4096
 
 export async function createPrinter(
   output: Output,
-  { tables }: Pick<View, 'tables'>,
+  { tables }: Pick<Scan, 'tables'>,
 ): Promise<Printer> {
   if (output === 'table') return new (await import('./table-lines.js')).TableLines()
   return output === 'csv'
@@ -27,37 +29,34 @@ export async function createPrinter(
     : new JsonLines()
 }
 
-/** Streams a view's changes, or its final state, to standard output, and gives the exit status. */
-export async function printChanges(view: View, output: Output): Promise<number> {
-  const { source, tables, where } = view
-  const state = view.state ? new CurrentState() : undefined
+/** Streams a scan's changes, or its final state, to standard output, and gives the exit status. */
+export async function printChanges(scan: Scan, output: Output, fold?: boolean): Promise<number> {
+  const state = fold ? new CurrentState() : undefined
   const range = state
-    ? { ...view.range, from: view.scanFrom, until: view.range.until ?? ({ at: 'end' } as const) }
-    : view.range
+    ? { ...scan.range, from: scan.searchFrom, until: scan.range.until ?? ({ at: 'end' } as const) }
+    : scan.range
   const pipe = openPipe(
     range.until === undefined,
     output === 'jsonl' ? escapeControls : (line) => safeText(line.replace(/\r$/, '')),
   )
-  const remarks = new Remarks()
-  const printer = await createPrinter(output, view)
-  let remaining = view.limit ?? Infinity
+  const diagnostics = new Diagnostics()
+  const printer = await createPrinter(output, scan)
+  let remaining = scan.limit ?? Infinity
   const print = (decoded: DecodedRecord): void => {
-    remarks.aboutRecord(decoded)
+    diagnostics.aboutRecord(decoded)
     for (const change of decoded.changes) if (remaining-- > 0) printer.add(decoded, change)
   }
   try {
     if (remaining === 0) return 0
-    const stream = source.read(range, { signal: pipe.signal, onEvent: remarks.aboutSource })
-    const decoding = new Decoding(tables.choose, stream, where)
-    for await (const batch of stream) {
-      await decoding.prepare(batch)
+    const reader = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource }, range)
+    for await (const batch of reader) {
       for (let index = 0; index < batch.length && remaining > 0; index++) {
-        const decoded = decoding.decode(batch[index]!)
-        if (!state) print(decoding.filter(decoded))
+        const decoded = reader.decode(batch[index]!)
+        if (!state) print(reader.filter(decoded))
         else {
           // In a fold, a tombstone has done its work and needs no remark.
-          if (decoded.event?.type !== 'tombstone') remarks.aboutRecord(decoded)
-          state.apply(decoded, decoding.tableOf(decoded.record).schema?.primaryKey)
+          if (decoded.event?.type !== 'tombstone') diagnostics.aboutRecord(decoded)
+          state.apply(decoded, reader.tableOf(decoded.record).schema?.primaryKey)
         }
       }
       if (!state) await pipe.write(printer.take())
@@ -65,10 +64,10 @@ export async function printChanges(view: View, output: Output): Promise<number> 
     }
     const rows = state?.rows() ?? []
     for (let from = 0; from < rows.length; from += CHUNK) {
-      for (const decoded of rows.slice(from, from + CHUNK)) print(decoding.filter(decoded))
+      for (const decoded of rows.slice(from, from + CHUNK)) print(reader.filter(decoded))
       await pipe.write(printer.take())
     }
-    return remarks.status
+    return diagnostics.status
   } finally {
     pipe.close()
   }

@@ -1,8 +1,8 @@
 import type { Change, Value } from '@rowtail/core'
-import { formatEpochMillis, getField } from '@rowtail/core/internal'
-import { headersText, safeText, valueText } from '@rowtail/inspect/internal'
+import { formatEpochMillis, getField, safeText } from '@rowtail/core/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import { alignColumns } from './align-columns.js'
+import { alignColumns } from '../text/align-columns.js'
+import { headersText, valueText } from '../text/value-text.js'
 
 /** Collects changes as aligned text. The header comes again whenever a column appears or widens. */
 export class TableLines {

@@ -1,10 +1,10 @@
-import { recordLines } from '@rowtail/inspect/internal'
 import type { SinkOptions } from '@rowtail/jobs'
+import { connectCluster } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
-import { connectWith } from '../cli/connect.js'
-import { report } from '../cli/report.js'
-import { escapeControls } from '../print/escape-controls.js'
+import { report, reportNotice } from '../cli/report.js'
 import { openPipe } from '../print/pipe.js'
+import { recordLines } from '../print/record-lines.js'
+import { escapeControls } from '../text/escape-controls.js'
 
 /** Prints records in place of writing them. A broker, if one is named, is asked only for its topics. */
 export async function dryRun({ properties }: Table): Promise<NonNullable<SinkOptions['dryRun']>> {
@@ -12,7 +12,7 @@ export async function dryRun({ properties }: Table): Promise<NonNullable<SinkOpt
   const counts = new Map<string, number>()
   if (properties['bootstrap.servers']) {
     try {
-      const cluster = await connectWith(properties)
+      const cluster = await connectCluster(properties, reportNotice)
       for (const { name, partitions } of await cluster.topics().finally(() => cluster.close()))
         counts.set(name, partitions)
     } catch (error) {

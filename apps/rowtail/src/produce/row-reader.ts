@@ -1,18 +1,19 @@
 import {
   type ChangeInput,
   type Column,
+  encodeUtf8,
   type Header,
   type OutgoingRecord,
   type Row,
-  RowtailError,
   type RowKind,
+  RowtailError,
   type Value,
 } from '@rowtail/core'
-import { encodeUtf8, getField, isBinary, isRow, STRING } from '@rowtail/core/internal'
+import { getField, isBinary, isRow, STRING } from '@rowtail/core/internal'
 import { csv } from '@rowtail/csv'
 import { json, stringify } from '@rowtail/json'
+import type { FileSource } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
-import type { FileSource } from '../sources/file-source.js'
 
 /** What one line of the input asks for: changes to encode, or a value that is ready. */
 export type Input =

@@ -4,6 +4,8 @@ import { NodeBuffer } from './bytes.js'
 /** Room after the message, so that a reader may look a little ahead without a bounds check. */
 const LOOK_AHEAD = 64
 const USUAL_CAPACITY = 64 * 1024
+/** The most text that a short string may keep alive. */
+const WINDOW = 1024
 const oneCharPerByte = NodeBuffer ? undefined : new TextDecoder('latin1')
 
 interface Latin1Slicing {
@@ -22,6 +24,7 @@ export class ByteCursor {
   private buffer: Latin1Slicing | undefined = undefined
   private text = ''
   private textStart = 0
+  private textEnd = 0
 
   load(message: Uint8Array): void {
     const { length } = message
@@ -33,20 +36,21 @@ export class ByteCursor {
     this.bytes[length] = 0
     this.position = 0
     this.end = length
-    this.textStart = length + 1
+    this.textEnd = -1
   }
 
   /**
-   * A stretch of ASCII as a string. The rest of the message becomes a string once, and each value is
-   * a slice of it: far cheaper than a call into the runtime per value, but a long value keeps that
-   * string alive.
+   * A stretch of ASCII as a string. A window of the message becomes a string at once, and each value
+   * is a slice of it: far cheaper than a call into the runtime per value, but a value keeps its
+   * window alive.
    */
   ascii(start: number, end: number): string {
-    if (start < this.textStart) {
+    if (end > this.textEnd || start < this.textStart) {
       this.textStart = start
+      this.textEnd = Math.max(end, Math.min(this.end, start + WINDOW))
       this.text = this.buffer
-        ? this.buffer.latin1Slice(start, this.end)
-        : oneCharPerByte!.decode(this.bytes.subarray(start, this.end))
+        ? this.buffer.latin1Slice(start, this.textEnd)
+        : oneCharPerByte!.decode(this.bytes.subarray(start, this.textEnd))
     }
     return this.text.substring(start - this.textStart, end - this.textStart)
   }

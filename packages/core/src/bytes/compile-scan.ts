@@ -7,7 +7,7 @@ import { scanDecimal, scanDouble, scanFloat, scanInteger, scanLong } from './sca
 import { scanDate, scanTime, scanTimestamp } from './scan-temporal.js'
 
 /** Reads a value in its usual spelling, or gives `undefined` and leaves the cursor where it was. */
-export type Scan = (cursor: ByteCursor) => Value | undefined
+export type ValueScan = (cursor: ByteCursor) => Value | undefined
 
 const TRUE = 0x74727565
 const FALS = 0x66616c73
@@ -21,7 +21,7 @@ function scanBoolean(cursor: ByteCursor): boolean | undefined {
 }
 
 /** The fast reader for a type, if it has one. It agrees with `textToValue` wherever it answers. */
-export function compileScan(type: SqlType, dialect: TextDialect): Scan | undefined {
+export function compileScan(type: SqlType, dialect: TextDialect): ValueScan | undefined {
   switch (type.kind) {
     case 'BOOLEAN':
       return scanBoolean

@@ -1,3 +1,4 @@
+import { type Bytes, copyBytes } from '../bytes/bytes.js'
 import { RowtailError } from '../errors.js'
 import { checkMessageSize } from '../limits.js'
 import { parseColumns } from '../types/parse-columns.js'
@@ -5,7 +6,7 @@ import type { Column } from '../types/sql-type.js'
 import { checkRow } from '../values/check-input.js'
 import { showValue } from '../values/value-error.js'
 import type { Change, ChangeInput, Row, RowKind } from '../values/value.js'
-import type { CodecOptions, DecodedMessage, MessageEvent } from './codec.js'
+import type { Codec, CodecOptions, DecodedMessage, MessageEvent, RecordContext } from './codec.js'
 import { noteSkippedMessage, NoticeQueue } from './notice.js'
 
 /** What every codec starts from. */
@@ -26,6 +27,17 @@ export function codecContext(format: string, { columns, onNotice }: CodecOptions
   }
 }
 
+export type Decoder<T> = (bytes: Uint8Array | null, record?: RecordContext) => T
+
+/** What someone else's format threw, as the failure of one record. */
+export function formatFailure(format: string, error: unknown): RowtailError {
+  if (error instanceof RowtailError) return error
+  const thrown = error instanceof Error ? `${error.name}: ${error.message}` : showValue(error)
+  return new RowtailError('MALFORMED_MESSAGE', `the ${format} format threw ${thrown}`, {
+    cause: error,
+  })
+}
+
 /** Whether `ignore-parse-errors` covers an error. A limit is never ignored. */
 export function isParseError(error: unknown): error is RowtailError {
   if (!(error instanceof RowtailError)) return false
@@ -40,9 +52,9 @@ export function isParseError(error: unknown): error is RowtailError {
 export function guardDecoder<T>(
   { format, notices }: CodecContext,
   ignoreParseErrors: boolean | undefined,
-  decode: (bytes: Uint8Array | null) => T,
+  decode: Decoder<T>,
   skipped: () => T,
-): (bytes: Uint8Array | null) => T {
+): Decoder<T> {
   const recover = (error: unknown): T => {
     notices?.clear()
     if (ignoreParseErrors === undefined || !isParseError(error)) throw error
@@ -52,13 +64,13 @@ export function guardDecoder<T>(
     noteSkippedMessage(notices?.about(), error)
     return skipped()
   }
-  return (bytes) => {
+  return (bytes, record) => {
     if (bytes instanceof Uint8Array) checkMessageSize(bytes.length)
     else if (bytes != null)
       throw new TypeError(`decode takes bytes or null, not ${showValue(bytes)}`)
     let result: T
     try {
-      result = decode(bytes ?? null)
+      result = decode(bytes ?? null, record)
     } catch (error) {
       result = recover(error)
     }
@@ -67,19 +79,42 @@ export function guardDecoder<T>(
   }
 }
 
-/** `decodeMessage` for a format whose messages hold nothing but rows. */
-export function plainMessages(
-  columns: readonly Column[] | undefined,
-  decode: (bytes: Uint8Array | null) => Change[],
-): (bytes: Uint8Array | null) => DecodedMessage {
-  return (bytes) => {
-    const changes = decode(bytes)
-    const event = bytes == null ? TOMBSTONE : undefined
-    return { changes, event, columns, metadata: NO_METADATA }
+/** What sets apart a format whose messages hold nothing but rows. */
+export interface CodecParts<Encoded> {
+  readonly decode: Decoder<Change[]>
+  /** The change has been checked, but not its values. */
+  readonly encode: (change: ChangeInput) => Encoded
+  /** For a format that has this option. */
+  readonly ignoreParseErrors?: boolean | undefined
+  /** The columns of its rows, where they are known without being declared. */
+  readonly columns?: readonly Column[] | undefined
+}
+
+export function assembleCodec<Encoded extends Bytes | null>(
+  context: CodecContext,
+  { decode: read, encode, ignoreParseErrors, columns = context.columns }: CodecParts<Encoded>,
+): Omit<Codec, 'encode'> & { encode(this: void, change: ChangeInput): Encoded } {
+  const decode = guardDecoder(context, ignoreParseErrors, read, () => [])
+  return {
+    format: context.format,
+    columns: context.columns,
+    decode,
+    decodeMessage: (bytes, record?: RecordContext) => ({
+      changes: decode(bytes, record),
+      event: bytes == null ? TOMBSTONE : undefined,
+      columns,
+      metadata: NO_METADATA,
+    }),
+    encode(change) {
+      checkChange(change)
+      const bytes = encode(change)
+      checkMessageSize(bytes?.length ?? 0)
+      return bytes
+    },
   }
 }
 
-/** A message whose metadata is read from its bytes only if someone asks for it. */
+/** A message whose metadata is read only if someone asks for it, from a copy of its bytes. */
 export class LazyMessage implements DecodedMessage {
   readonly changes: Change[]
   readonly event: MessageEvent | undefined
@@ -98,7 +133,7 @@ export class LazyMessage implements DecodedMessage {
     this.changes = changes
     this.event = event
     this.columns = columns
-    this.#bytes = bytes
+    this.#bytes = bytes && copyBytes(bytes)
     this.#source = source
   }
 

@@ -1,4 +1,5 @@
 import type { Bytes } from '../bytes/bytes.js'
+import type { Header } from '../record.js'
 import type { Columns } from '../types/parse-columns.js'
 import type { Column } from '../types/sql-type.js'
 import type { Change, ChangeInput, Row } from '../values/value.js'
@@ -41,14 +42,29 @@ export interface DecodedMessage<R = Row> {
   readonly metadata: Row
 }
 
+/** The record that a message is a part of. */
+export interface RecordContext {
+  readonly topic: string
+  readonly headers: readonly Header[]
+  readonly part: 'key' | 'value'
+}
+
 /** Turns the bytes of one format into rows and back. */
 export interface Codec<R = Row> {
   /** The format's name in Flink. */
   readonly format: string
   /** The declared columns. */
   readonly columns: readonly Column[] | undefined
+  // Overloads, since an optional parameter would refuse the index that `flatMap` passes.
+  /** The changes in a record's key or value, for a format that needs more than the bytes. */
+  decode(this: void, bytes: Uint8Array | null, record: RecordContext | undefined): Change<R>[]
   /** The changes in one message, which may be none or several. `null` is a tombstone. */
   decode(this: void, bytes: Uint8Array | null): Change<R>[]
+  decodeMessage(
+    this: void,
+    bytes: Uint8Array | null,
+    record: RecordContext | undefined,
+  ): DecodedMessage<R>
   /** The same changes, with the event, columns and metadata beside them. */
   decodeMessage(this: void, bytes: Uint8Array | null): DecodedMessage<R>
   /** The message that Flink writes for one change. */

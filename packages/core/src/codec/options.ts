@@ -111,6 +111,11 @@ export function optionError(option: string, reason: string, hint?: string): Rowt
   return new RowtailError('INVALID_OPTION', reason, { option, hint })
 }
 
+/** The call itself is wrong, and no one option is to blame. */
+export function wrongCall(reason: string, hint?: string): RowtailError {
+  return new RowtailError('INVALID_OPTION', reason, { hint })
+}
+
 /** One of a few words, in any letter case, with `_` taken for `-`. */
 export function choiceOption<const T extends string>(
   key: string,

@@ -1,5 +1,4 @@
 import { isNumeric, isText, type SqlType } from '../types/sql-type.js'
-import type { Cast } from './cast.js'
 import { toFloat } from './float.js'
 import {
   fitInteger,
@@ -10,6 +9,7 @@ import {
   textToInteger,
 } from './text-to-number.js'
 import { invalidValue, showValue } from './value-error.js'
+import type { Cast } from './value.js'
 
 export function castToNumber(from: SqlType, to: SqlType): Cast | undefined {
   if (from.kind === 'BOOLEAN') {

@@ -1,11 +1,11 @@
 import { isText, type SqlType } from '../types/sql-type.js'
 import { carry, type Moment, truncateNanos } from './calendar.js'
-import type { Cast } from './cast.js'
 import { formatDate, formatTime, formatTimestamp } from './format-temporal.js'
 import { momentOf, parseDate, parseTime, parseTimestamp } from './parse-temporal.js'
 import { javaTrim } from './text-to-number.js'
 import type { TimeZone } from './time-zone.js'
 import { invalidValue, showText } from './value-error.js'
+import type { Cast } from './value.js'
 
 /** Every cast between dates and times goes through the clock reading in the table's zone. */
 export function castToTemporal(from: SqlType, to: SqlType, zone: TimeZone): Cast | undefined {

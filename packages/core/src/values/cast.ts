@@ -16,10 +16,7 @@ import { castToText } from './cast-to-text.js'
 import { javaTrim } from './text-to-number.js'
 import type { TimeZone } from './time-zone.js'
 import { invalidValue, showText } from './value-error.js'
-import type { Row, Value } from './value.js'
-
-/** Converts a value from one SQL type to another. */
-export type Cast = (value: Value) => Value
+import type { Cast, Row, Value } from './value.js'
 
 /**
  * SQL's explicit `CAST`. It throws at once if no such cast exists, and for a value that the target

@@ -44,6 +44,19 @@ export function within(error: unknown, step: string | { key: string | number }):
   })
 }
 
+/** Converts a part of a value, and names that part in an error. */
+export function inside<In, Out>(
+  step: Parameters<typeof within>[1],
+  convert: (input: In) => Out,
+  input: In,
+): Out {
+  try {
+    return convert(input)
+  } catch (error) {
+    throw within(error, step)
+  }
+}
+
 export function unsupportedType(
   format: string,
   type: SqlType,

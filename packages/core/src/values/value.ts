@@ -48,6 +48,9 @@ export interface ChangeInput<R = Row> {
   readonly metadata?: Readonly<Record<string, unknown>> | undefined
 }
 
+/** Converts a value from one SQL type to another. */
+export type Cast = (value: Value) => Value
+
 /** Sets a field as data, even one named `__proto__`. */
 export function setField(row: Row, name: string, value: Value): void {
   if (name !== '__proto__') row[name] = value

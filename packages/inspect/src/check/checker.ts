@@ -1,7 +1,7 @@
 import type { Column, KafkaRecord, Row, Value } from '@rowtail/core'
 import { fieldPath, getField, isRow, nearNames } from '@rowtail/core/internal'
+import { describeFailure, describePosition } from '@rowtail/reader/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
-import { describeFailure, describePosition } from '../describe.js'
 import { fixForFailure, NOTICE_FIXES } from './fixes.js'
 
 /** Everything with one cause in one column. */

@@ -1,9 +1,8 @@
 import { type Column, formatType, type KafkaRecord, RowtailError } from '@rowtail/core'
-import { BYTES, containsType, isText, quoteName, STRING } from '@rowtail/core/internal'
+import { BYTES, containsType, isText, quoteName, safeText, STRING } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
+import { describeNotice } from '@rowtail/reader/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
-import { describeNotice } from '../describe.js'
-import { safeText } from '../safe-text.js'
 import { inferColumns } from './infer-columns.js'
 
 type Options = Readonly<Record<string, string>>

@@ -1,6 +1,7 @@
 import type { Row, Value } from '@rowtail/core'
 import { isRow } from '@rowtail/core/internal'
-import { primaryKeyOf, tryJson } from '@rowtail/inspect/internal'
+import { tryJson } from '@rowtail/json/internal'
+import { primaryKeyOf } from '@rowtail/reader/internal'
 import type { ChangeEvent } from '@rowtail/routing'
 import type { DecodedRecord } from '@rowtail/table'
 import { TableShape } from './table-shape.js'

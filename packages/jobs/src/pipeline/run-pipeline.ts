@@ -1,21 +1,21 @@
 import { randomUUID } from 'node:crypto'
-import { createReadStream } from 'node:fs'
-import { basename, resolve } from 'node:path'
-import { type KafkaRecord, RowtailError } from '@rowtail/core'
-import { choiceOption, optionError, parseOption } from '@rowtail/core/internal'
-import { detectValueFormat, openFile } from '@rowtail/inspect'
+import { resolve } from 'node:path'
+import { choiceOption, RowtailError } from '@rowtail/core'
+import { optionError, parseOption } from '@rowtail/core/internal'
+import type { SourceEvent } from '@rowtail/files'
 import { connect } from '@rowtail/kafka'
+import { openScan, readScan } from '@rowtail/reader/internal'
 import { builtInPartitioner, cdcSink } from '@rowtail/routing'
-import { createTable, type Table } from '@rowtail/table'
+import { createTable, type DecodedRecord, type Table } from '@rowtail/table'
 import { type JobCounters, newCounters } from '../counters.js'
 import { connectDestination } from '../destination.js'
 import type { JobOptions } from '../job-options.js'
-import { type Destination, type Draft, Outlet, remembering } from '../outlet.js'
+import { type Destination, type PendingRecord, remembering, SinkWriter } from '../sink-writer.js'
 import { atRecord, runTransfer } from '../transfer.js'
 import { changeEventReader } from './change-events.js'
 import { type Block, parsePipeline } from './parse-pipeline.js'
 
-type Converter = (table: Table, record: KafkaRecord) => Draft[]
+type Converter = (decoded: DecodedRecord) => PendingRecord[]
 
 const GUARANTEE = choiceOption('sink.delivery-guarantee', ['none', 'at-least-once', 'exactly-once'])
 
@@ -59,8 +59,7 @@ export async function runPipeline(yaml: string, options: JobOptions = {}): Promi
   const counters = newCounters(name)
   const partitioner = builtInPartitioner('default')
   const eventsOf = changeEventReader()
-  const convert: Converter = (table, record) => {
-    const decoded = table.inspect(record)
+  const convert: Converter = (decoded) => {
     if (decoded.failure) throw decoded.failure.error
     return eventsOf(decoded)
       .flatMap(encode)
@@ -97,8 +96,7 @@ export async function runPipeline(yaml: string, options: JobOptions = {}): Promi
   }
 }
 
-function changelogTable(options: Block): Table {
-  const table = createTable({ options })
+function requireChangelog(table: Table): Table {
   if (!table.changelog)
     throw optionError(
       'format',
@@ -119,12 +117,19 @@ async function fromKafka(
   const overrides = Object.fromEntries(
     Object.entries(options.properties ?? {}).map(([key, text]) => [`properties.${key}`, text]),
   )
-  const source = changelogTable({
-    ...(!block['value.format'] && { format: 'debezium-json' }),
-    ...(!block['properties.group.id'] && { 'scan.startup.mode': 'earliest-offset' }),
-    ...block,
-    ...overrides,
-  })
+  const source = requireChangelog(
+    createTable(
+      {
+        options: {
+          ...(!block['value.format'] && { format: 'debezium-json' }),
+          ...(!block['properties.group.id'] && { 'scan.startup.mode': 'earliest-offset' }),
+          ...block,
+          ...overrides,
+        },
+      },
+      { formats: options.formats },
+    ),
+  )
   const cluster = await connect({ properties: source.properties })
   try {
     await runTransfer(
@@ -132,7 +137,10 @@ async function fromKafka(
       {
         source,
         destinations: [destination],
-        begin: () => ({ prepare: source.prepare, convert: (record) => [convert(source, record)] }),
+        begin: () => ({
+          prepare: source.prepare,
+          convert: (record) => [convert(source.inspect(record))],
+        }),
       },
       options,
     )
@@ -145,43 +153,37 @@ async function fromFile(
   { path, encoding, ...block }: Block,
   destination: Destination,
   convert: Converter,
-  { directory = '.', signal, onMessage }: JobOptions,
+  { directory = '.', formats, signal, onMessage = () => {} }: JobOptions,
 ): Promise<void> {
   if (!path) throw optionError('path', "a file source needs 'path'")
-  const stream = createReadStream(resolve(directory, path))
-  const tell = ({ type, message }: { type: string; message: string }): void => {
-    if (type === 'corrupt') throw new RowtailError('MALFORMED_MESSAGE', message)
-    onMessage?.(message)
-  }
-  const file = await openFile(stream, { name: basename(path), encoding, tell }).catch(
-    (error: NodeJS.ErrnoException) => {
-      throw error.syscall ? optionError('path', `${path} cannot be read: ${error.code}`) : error
-    },
+  const scan = await openScan(
+    { file: resolve(directory, path), encoding, option: block, plugin: formats },
+    // The pipeline's variables are filled in already.
+    { onNotice: onMessage, env: undefined },
   )
-  const outlet = await Outlet.open(destination, randomUUID())
-  let table: Table | undefined
+  const onEvent = ({ type, message }: SourceEvent): void => {
+    if (type === 'corrupt') throw new RowtailError('MALFORMED_MESSAGE', message)
+    if (type !== 'started') onMessage(message)
+  }
+  let writer: SinkWriter | undefined
   try {
-    for await (const batch of file) {
-      if (signal?.aborted) break
-      table ??= changelogTable(
-        block.format || block['value.format']
-          ? block
-          : { format: (await detectValueFormat(batch))?.format ?? 'debezium-json', ...block },
-      )
-      await table.prepare(batch)
+    writer = await SinkWriter.open(destination, randomUUID())
+    const reader = readScan(scan, { signal, onEvent })
+    for await (const batch of reader) {
       for (const record of batch) {
+        if (record.value !== null) requireChangelog(reader.tableOf(record))
         try {
-          for (const draft of convert(table, record)) outlet.add(draft)
+          for (const pending of convert(reader.decode(record))) writer.add(pending)
         } catch (error) {
-          await outlet.send()
+          await writer.send()
           throw atRecord(error, record)
         }
       }
-      await outlet.send()
+      await writer.send()
     }
-    await outlet.flush()
+    await writer.flush()
   } finally {
-    stream.destroy()
-    await outlet.abort()
+    await scan.close()
+    await writer?.abort()
   }
 }

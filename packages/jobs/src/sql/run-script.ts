@@ -1,20 +1,20 @@
 import { randomUUID } from 'node:crypto'
 import { type Change, RowtailError } from '@rowtail/core'
 import { sqlError } from '@rowtail/core/internal'
-import { describeNotice, describePosition } from '@rowtail/inspect/internal'
 import { checkProperties, type Cluster, connect } from '@rowtail/kafka'
+import { describeNotice, describePosition } from '@rowtail/reader/internal'
 import { type InsertStatement, parseScript, type Script } from '@rowtail/sql'
 import { type Table, tableFromSql } from '@rowtail/table'
 import type { JobCounters } from '../counters.js'
 import { connectDestination } from '../destination.js'
-import { createDrafter, type Drafter } from '../drafter.js'
 import type { JobOptions } from '../job-options.js'
-import { type Destination, Outlet } from '../outlet.js'
+import { createRecordEncoder, type RecordEncoder } from '../record-encoder.js'
+import { type Destination, SinkWriter } from '../sink-writer.js'
 import { runTransfer, type Transfer } from '../transfer.js'
 import { compileSelect, compileValues } from './compile-insert.js'
 
 interface Target {
-  readonly drafter: Drafter
+  readonly encoder: RecordEncoder
   readonly destination: Destination
 }
 
@@ -34,7 +34,7 @@ export async function runScript(sql: string, options: JobOptions = {}): Promise<
     const destinations = new Map<string, Destination>()
     const targets = new Map<Table, Target>()
     for (const sink of new Set(steps.map((step) => step.sink))) {
-      const drafter = await createDrafter(sink, options.directory, (error) =>
+      const encoder = await createRecordEncoder(sink, options.directory, (error) =>
         options.onMessage?.(`dirty.ignore dropped a row: ${error.message}`),
       )
       await sink.prepareEncode()
@@ -50,16 +50,16 @@ export async function runScript(sql: string, options: JobOptions = {}): Promise<
         clusters.push(destination.cluster)
         destinations.set(settings, destination)
       }
-      targets.set(sink, { drafter, destination: destinations.get(settings)! })
+      targets.set(sink, { encoder, destination: destinations.get(settings)! })
     }
-    const counters = [...targets.values()].map(({ drafter }) => drafter.counters)
+    const counters = [...targets.values()].map(({ encoder }) => encoder.counters)
     options.onStart?.(counters)
 
     for (const { sink, convert } of steps.filter(({ source }) => !source)) {
-      const { drafter, destination } = targets.get(sink)!
-      const outlet = await Outlet.open(destination, randomUUID())
-      for (const draft of drafter.fromChanges(convert([]))) outlet.add(draft)
-      await outlet.flush()
+      const { encoder, destination } = targets.get(sink)!
+      const writer = await SinkWriter.open(destination, randomUUID())
+      for (const pending of encoder.fromChanges(convert([]))) writer.add(pending)
+      await writer.flush()
     }
 
     const signal = AbortSignal.any([failing.signal, ...(options.signal ? [options.signal] : [])])
@@ -90,7 +90,10 @@ export async function runScript(sql: string, options: JobOptions = {}): Promise<
 }
 
 /** Checks every statement, so that a script with a mistake writes nothing. */
-function planSteps(script: Script, { env, properties = {}, onMessage }: JobOptions): Step[] {
+function planSteps(
+  script: Script,
+  { env, formats, properties = {}, onMessage }: JobOptions,
+): Step[] {
   if (script.inserts.length === 0)
     throw new RowtailError('INVALID_SQL', 'the script has no INSERT to run', {
       hint: 'To read a table: rowtail tail --table FILE.',
@@ -100,7 +103,7 @@ function planSteps(script: Script, { env, properties = {}, onMessage }: JobOptio
   )
   const tables = new Map<string, Table>()
   const tableNamed = (name: string): Table => {
-    const table = tableFromSql(script, { name, env, options, unknownFunctions: 'error' })
+    const table = tableFromSql(script, { name, env, formats, options, unknownFunctions: 'error' })
     if (!tables.has(table.name!)) {
       tables.set(table.name!, table)
       for (const warning of [...table.warnings, ...checkProperties(table.properties)])
@@ -175,8 +178,8 @@ function transferOf(
             told.add(kind)
           }
           return routes.map((own) =>
-            own.flatMap(({ drafter, convert }) =>
-              drafter.fromChanges(convert(changes), record.partition),
+            own.flatMap(({ encoder, convert }) =>
+              encoder.fromChanges(convert(changes), record.partition),
             ),
           )
         },

@@ -1,20 +1,20 @@
 // The one module that uses kafkajs, and it uses its internals: the public consumer always joins a
 // group. kafkajs frames requests, speaks SASL and knows most messages. The version is pinned.
-import { createRequire } from 'node:module'
 import type { Socket } from 'node:net'
+import { loadLibrary } from '@rowtail/core/internal'
+import libraries from '../libraries.cjs'
 import type { Mechanism } from '../security/mechanism.js'
 import { WireWriter } from '../wire/wire-writer.js'
 
-const require = createRequire(import.meta.url)
-const { requests } = require('kafkajs/src/protocol/requests') as {
+const { requests } = loadLibrary(libraries.requests) as {
   requests: Record<Api, Definition>
 }
-const API_KEYS = require('kafkajs/src/protocol/requests/apiKeys') as Record<Api, number>
-const Connection = require('kafkajs/src/network/connection') as new (options: object) => Internals
-const Encoder = require('kafkajs/src/protocol/encoder') as new () => {
+const API_KEYS = loadLibrary(libraries.apiKeys) as Record<Api, number>
+const Connection = loadLibrary(libraries.connection) as new (options: object) => Internals
+const Encoder = loadLibrary(libraries.encoder) as new () => {
   writeBuffer(bytes: Buffer): unknown
 }
-const { errorCodes } = require('kafkajs/src/protocol/error') as {
+const { errorCodes } = loadLibrary(libraries.errors) as {
   errorCodes: { code: number; type: string; message: string }[]
 }
 

@@ -1,13 +1,6 @@
 import type { ConnectionOptions } from 'node:tls'
-import {
-  booleanOption,
-  choiceOption,
-  type OptionDeclarations,
-  optionError,
-  readOptions,
-  secretOption,
-  textOption,
-} from '@rowtail/core/internal'
+import { booleanOption, choiceOption, type OptionDeclarations, textOption } from '@rowtail/core'
+import { optionError, readOptions, secretOption } from '@rowtail/core/internal'
 import type { StoreSettings } from '@rowtail/keystore'
 import type { Properties } from '../settings.js'
 import { type Jaas, parseJaas } from './jaas.js'

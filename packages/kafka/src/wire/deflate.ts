@@ -1,5 +1,6 @@
-import { createRequire } from 'node:module'
 import { gzipSync } from 'node:zlib'
+import { loadLibrary } from '@rowtail/core/internal'
+import libraries from '../libraries.cjs'
 import { WireWriter } from './wire-writer.js'
 import { compressZstd } from './zstd.js'
 
@@ -7,9 +8,6 @@ import { compressZstd } from './zstd.js'
 export const COMPRESSIONS = ['none', 'gzip', 'snappy', 'lz4', 'zstd'] as const
 
 export type Compression = (typeof COMPRESSIONS)[number]
-
-// Each library is loaded when a batch first needs it.
-const require = createRequire(import.meta.url)
 
 interface Lz4 {
   compressBound(length: number): number
@@ -31,13 +29,15 @@ const LZ4_BLOCK = 60 * 1024
 export function deflate(compression: Compression, bytes: Uint8Array): Uint8Array {
   if (compression === 'gzip') return gzipSync(bytes)
   if (compression === 'snappy')
-    return (require('snappyjs') as { compress(block: Uint8Array): Uint8Array }).compress(bytes)
+    return (loadLibrary(libraries.snappy) as { compress(block: Uint8Array): Uint8Array }).compress(
+      bytes,
+    )
   if (compression === 'lz4') return deflateLz4(bytes)
   return compression === 'zstd' ? compressZstd(bytes) : bytes
 }
 
 function deflateLz4(bytes: Uint8Array): Uint8Array {
-  const lz4 = require('lz4js') as Lz4
+  const lz4 = loadLibrary(libraries.lz4) as Lz4
   const frame = new WireWriter(bytes.length >> 1).raw(LZ4_HEADER)
   const packed = new Uint8Array(lz4.compressBound(LZ4_BLOCK))
   const table = new Uint32Array(1 << 16)

@@ -1,11 +1,9 @@
-import { createRequire } from 'node:module'
 import { gunzipSync } from 'node:zlib'
 import { limits, RowtailError } from '@rowtail/core'
+import { loadLibrary } from '@rowtail/core/internal'
+import libraries from '../libraries.cjs'
 import { viewOf } from './crc.js'
 import { decompressZstd, loadZstd } from './zstd.js'
-
-// Each library is loaded when a batch first needs it.
-const require = createRequire(import.meta.url)
 
 interface Lz4 {
   decompressBlock(
@@ -76,13 +74,13 @@ function inflateSnappy(bytes: Uint8Array): Uint8Array {
     checkSize((total += size))
     if (!(size <= block.length * 32)) throw new Error('a snappy block claims more than it can hold')
   }
-  const snappy = require('snappyjs') as Snappy
+  const snappy = loadLibrary(libraries.snappy) as Snappy
   return joined(blocks.map((block) => snappy.uncompress(block)))
 }
 
 /** The frame's own checksums are skipped: the batch has one, and old Kafka got the header's wrong. */
 function inflateLz4(bytes: Uint8Array): Uint8Array {
-  const lz4 = require('lz4js') as Lz4
+  const lz4 = loadLibrary(libraries.lz4) as Lz4
   const view = viewOf(bytes)
   if (view.getUint32(0, true) !== 0x184d2204) throw new Error('it is not an LZ4 frame')
   const flags = bytes[4]!

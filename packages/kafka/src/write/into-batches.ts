@@ -10,16 +10,16 @@ export function intoBatches(records: readonly PlacedRecord[]): PlacedRecord[][][
   const topics = new Map<string, { batches: PlacedRecord[][]; room: number }[]>()
   for (const record of records) {
     if (!topics.has(record.topic)) topics.set(record.topic, [])
-    const lane = (topics.get(record.topic)![record.partition] ??= { batches: [], room: 0 })
+    const queue = (topics.get(record.topic)![record.partition] ??= { batches: [], room: 0 })
     let size = FRAMING_BYTES + (record.key?.length ?? 0) + (record.value?.length ?? 0)
     for (const { key, value } of record.headers ?? [])
       size += FRAMING_BYTES + key.length + (value?.length ?? 0)
-    if (size > lane.room) {
-      lane.batches.push([])
-      lane.room = BATCH_BYTES
+    if (size > queue.room) {
+      queue.batches.push([])
+      queue.room = BATCH_BYTES
     }
-    lane.batches.at(-1)!.push(record)
-    lane.room -= size
+    queue.batches.at(-1)!.push(record)
+    queue.room -= size
   }
   return [...topics.values()].flatMap((lanes) => Object.values(lanes).map(({ batches }) => batches))
 }

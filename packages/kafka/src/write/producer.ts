@@ -65,7 +65,7 @@ export async function createProducer(
   async function send(records: readonly PlacedRecord[]): Promise<void> {
     const lanes = intoBatches(records)
     await transaction?.include(lanes.map((batches) => batches[0]![0]!))
-    // Every lane comes to rest first, so that the count of what was written is final.
+    // Every queue comes to rest first, so that the count of what was written is final.
     const results = await Promise.allSettled(
       lanes.map(async (batches) => {
         for (const batch of batches) await sendBatch(batch)

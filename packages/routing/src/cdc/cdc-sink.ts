@@ -1,5 +1,11 @@
-import { type Header, type OutgoingRecord, RowtailError } from '@rowtail/core'
-import { choiceOption, encodeUtf8, parseOption } from '@rowtail/core/internal'
+import {
+  choiceOption,
+  encodeUtf8,
+  type Header,
+  type OutgoingRecord,
+  RowtailError,
+} from '@rowtail/core'
+import { parseOption } from '@rowtail/core/internal'
 import type { CdcColumn, ChangeEvent } from './change-event.js'
 import { type EventEncoder, eventEncoder } from './event-encoder.js'
 import { type Behavior, BEHAVIORS, type Evolution, evolve, mergeColumns } from './evolve.js'

@@ -1,5 +1,12 @@
-import { type Column, parseType, type Row, RowtailError, type SqlType } from '@rowtail/core'
-import { encodeUtf8, STRING } from '@rowtail/core/internal'
+import {
+  type Column,
+  encodeUtf8,
+  parseType,
+  type Row,
+  RowtailError,
+  type SqlType,
+} from '@rowtail/core'
+import { STRING } from '@rowtail/core/internal'
 import { csv } from '@rowtail/csv'
 import { json, stringify } from '@rowtail/json'
 import type { CdcColumn, ChangeEvent } from './change-event.js'

@@ -1,13 +1,5 @@
-import {
-  booleanOption,
-  choiceOption,
-  didYouMean,
-  keysOf,
-  type OptionDeclarations,
-  optionError,
-  readOptions,
-  textOption,
-} from '@rowtail/core/internal'
+import { booleanOption, choiceOption, type OptionDeclarations, textOption } from '@rowtail/core'
+import { didYouMean, keysOf, optionError, readOptions } from '@rowtail/core/internal'
 
 /** The `sink` block of a pipeline, without its `type`, `name` and delivery settings. */
 export interface SinkBlock {

@@ -1,5 +1,5 @@
-import { type Row, RowtailError, type Value } from '@rowtail/core'
-import { encodeUtf8, isRow } from '@rowtail/core/internal'
+import { encodeUtf8, type Row, RowtailError, type Value } from '@rowtail/core'
+import { isRow } from '@rowtail/core/internal'
 import { json, stringify } from '@rowtail/json'
 import { fillTemplate, findField, type Lookup, lookupIn } from './template.js'
 

@@ -1,10 +1,9 @@
-import { RowtailError, type SqlType, type Value } from '@rowtail/core'
+import { invalidValue, RowtailError, type SqlType, toFloat, type Value } from '@rowtail/core'
 import {
   fitDecimal,
   fitInteger,
   formatShape,
   formatUnscaled,
-  invalidValue,
   isInteger,
   isNumeric,
   isText,
@@ -14,7 +13,6 @@ import {
   scaleOf,
   showText,
   textToDecimal,
-  toFloat,
   toUnscaled,
   type TypeOfKind,
 } from '@rowtail/core/internal'

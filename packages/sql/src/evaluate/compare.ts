@@ -1,4 +1,4 @@
-import type { SqlType, Value } from '@rowtail/core'
+import { type SqlType, toFloat, type Value } from '@rowtail/core'
 import {
   compareBytes,
   escapePattern,
@@ -12,7 +12,6 @@ import {
   scaleOf,
   STRING,
   type TimeZone,
-  toFloat,
   toUnscaled,
 } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'

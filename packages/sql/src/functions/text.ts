@@ -1,12 +1,5 @@
-import type { Value } from '@rowtail/core'
-import {
-  encodeUtf8,
-  getField,
-  isParseError,
-  isRow,
-  javaPattern,
-  STRING,
-} from '@rowtail/core/internal'
+import { encodeUtf8, type Value } from '@rowtail/core'
+import { getField, isParseError, isRow, javaPattern, STRING } from '@rowtail/core/internal'
 import { JsonScanner, openMessage, readUntyped } from '@rowtail/json/internal'
 import { BOOLEAN, type Builder, checkCount, convert, INT, strict } from '../evaluate/operand.js'
 import { signature } from './signature.js'

@@ -1,11 +1,10 @@
-import type { SqlType } from '@rowtail/core'
+import { invalidValue, type SqlType } from '@rowtail/core'
 import {
   formatDate,
   formatEpochMillis,
   formatTimestamp,
   fromEpoch,
   fromEpochDays,
-  invalidValue,
   isText,
   type Moment,
   momentOf,

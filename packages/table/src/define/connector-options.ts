@@ -1,13 +1,11 @@
-import type { OptionDeclaration } from '@rowtail/core'
 import {
   booleanOption,
   choiceOption,
-  countOption,
-  durationOption,
-  keysOf,
+  type OptionDeclaration,
   type OptionDeclarations,
   textOption,
-} from '@rowtail/core/internal'
+} from '@rowtail/core'
+import { countOption, durationOption, keysOf } from '@rowtail/core/internal'
 
 export const CONNECTORS = ['kafka', 'upsert-kafka', 'kafka-inlong', 'upsert-kafka-inlong'] as const
 export type Connector = (typeof CONNECTORS)[number]

@@ -1,4 +1,10 @@
-import { type Columns, type Notice, parseColumns, type SchemaSource } from '@rowtail/core'
+import {
+  type Columns,
+  type Format,
+  type Notice,
+  parseColumns,
+  type SchemaSource,
+} from '@rowtail/core'
 import { parseSchema, type TableSchema } from '@rowtail/sql'
 import type { Options } from './sort-options.js'
 
@@ -22,6 +28,8 @@ export interface TableEnvironment {
   readonly onNotice?: ((notice: Notice) => void) | undefined
   /** What `${env:NAME}` in an option looks up. Without it, such text is left as it is. */
   readonly env?: Readonly<Record<string, string | undefined>> | undefined
+  /** Formats that the table may name, beside Rowtail's own. */
+  readonly formats?: readonly Format[] | undefined
   /** Replaces the schema registry. */
   readonly schemaSource?: SchemaSource | undefined
   /** Whether `key.format` is only a guess, so that a key which does not fit it is no failure. */

@@ -10,7 +10,8 @@ import {
 } from '@rowtail/core/internal'
 import { compileExpression, rowScope, type TableSchema } from '@rowtail/sql'
 import { schemaOf, type TableDefinition, type TableEnvironment } from './definition.js'
-import { type DerivedColumn, deriveColumns } from './derived-columns.js'
+import { deriveColumns, type DerivedColumn } from './derived-columns.js'
+import { guardCodec } from './guard-codec.js'
 import { project, type Projection } from './projection.js'
 import { type SinkSettings, sinkSettings } from './sink-settings.js'
 import { type ChosenFormat, type Options, type SortedOptions, sortOptions } from './sort-options.js'
@@ -48,7 +49,7 @@ export interface TablePlan extends Projection {
 
 export function planTable(
   definition: TableDefinition,
-  { env, schemaSource, unknownFunctions = 'null', keyIsGuessed = false }: TableEnvironment,
+  { env, formats, schemaSource, unknownFunctions = 'null', keyIsGuessed = false }: TableEnvironment,
   strict: boolean,
   onNotice: (notice: Notice) => void,
 ): TablePlan {
@@ -60,7 +61,7 @@ export function planTable(
   timeZone(zone)
 
   const schema = schemaOf(definition.columns)
-  const sorted = sortOptions(resolve(definition.options), warn)
+  const sorted = sortOptions(resolve(definition.options), formats, warn)
   const { connector, key, value, properties } = sorted
   const projection = project(schema, sorted, strict)
   const source = sourceSettings(connector, properties, warn)
@@ -85,9 +86,17 @@ export function planTable(
   ): Codec => {
     const [topic, ...others] = source.topics instanceof RegExp ? [] : source.topics
     const subject = 'subject' in format.options &&
+      'url' in format.options &&
       topic &&
       others.length === 0 && { [`${format.name}.subject`]: `${topic}-${half}` }
-    return format.create({ ...subject, ...options, columns: declared, onNotice, schemaSource })
+    const codec = format.create({
+      ...subject,
+      ...options,
+      columns: declared,
+      onNotice,
+      schemaSource,
+    })
+    return formats?.includes(format) ? guardCodec(codec) : codec
   }
   return {
     ...projection,

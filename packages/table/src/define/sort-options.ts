@@ -36,14 +36,18 @@ export interface SortedOptions {
 }
 
 /** Checks every key and every value. */
-export function sortOptions(options: Options, warn: (message: string) => void): SortedOptions {
+export function sortOptions(
+  options: Options,
+  added: readonly Format[] | undefined,
+  warn: (message: string) => void,
+): SortedOptions {
   const connector = readOptions<ConnectorOptions>(connectorOptions, options)
   const own = connectorKeys(connector.connector)
   if (connector.format && connector.valueFormat) throw conflictingOptions('format', 'value.format')
   const choose = (name: string | undefined, prefix: string): ChosenFormat | undefined =>
     name === undefined
       ? undefined
-      : { format: findFormat(name, `${prefix}format`), options: {}, prefix }
+      : { format: findFormat(name, `${prefix}format`, added), options: {}, prefix }
   const value = choose(connector.format, '') ?? choose(connector.valueFormat, 'value.')
   const key = choose(connector.keyFormat, 'key.')
   const chosen = [value, key].filter((format) => format !== undefined)

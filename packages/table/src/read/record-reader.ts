@@ -1,5 +1,12 @@
+import {
+  type Change,
+  type Codec,
+  type KafkaRecord,
+  type Notice,
+  type RecordContext,
+  RowtailError,
+} from '@rowtail/core'
 import { isRow } from '@rowtail/core/internal'
-import { type Change, type Codec, type KafkaRecord, type Notice, RowtailError } from '@rowtail/core'
 import type { DecodedRecord } from '../decoded-record.js'
 import type { TablePlan } from '../define/plan.js'
 import { compileComposer } from './compose-rows.js'
@@ -12,7 +19,7 @@ const NULL_KEY: Notice = {
 }
 
 /** Gathers the notices of one record at a time. */
-export class NoticeTray {
+export class NoticeCollector {
   notices: readonly Notice[] = NONE
 
   add(notice: Notice): void {
@@ -23,7 +30,7 @@ export class NoticeTray {
 /** Decodes records. One that fails is a result too. */
 export function compileRecordReader(
   plan: TablePlan,
-  tray: NoticeTray,
+  collector: NoticeCollector,
 ): (record: KafkaRecord) => DecodedRecord {
   const { keyCodec, valueCodec, keyFields, columns } = plan
   const compose = compileComposer(plan)
@@ -31,15 +38,16 @@ export function compileRecordReader(
     keyCodec &&
     (keyFields.length > 0 ? keyCodec.decode : looseKeyReader(keyCodec, plan.keyIsGuessed))
   return (record) => {
-    tray.notices = NONE
+    collector.notices = NONE
     let part: 'key' | 'value' = 'key'
     let keys: readonly Change[] = NONE
     try {
-      if (readKey) keys = readKey(record.key)
+      const { topic, headers } = record
+      if (readKey) keys = readKey(record.key, { topic, headers, part })
       part = 'value'
-      const message = valueCodec.decodeMessage(record.value)
+      const message = valueCodec.decodeMessage(record.value, { topic, headers, part })
       const changes = compose ? compose(record, keys, message) : message.changes
-      if (keyFields.length > 0 && keys.length === 0 && changes.length > 0) tray.add(NULL_KEY)
+      if (keyFields.length > 0 && keys.length === 0 && changes.length > 0) collector.add(NULL_KEY)
       const event = changes.length > 0 ? undefined : message.event
       return {
         record,
@@ -48,7 +56,7 @@ export function compileRecordReader(
         key: keys[0]?.row,
         message,
         event,
-        notices: tray.notices,
+        notices: collector.notices,
         failure: undefined,
       }
     } catch (error) {
@@ -71,10 +79,10 @@ export function compileRecordReader(
 function looseKeyReader(
   { decode }: Codec,
   guessed: boolean,
-): (bytes: Uint8Array | null) => readonly Change[] {
-  return (bytes) => {
+): (bytes: Uint8Array | null, record: RecordContext) => readonly Change[] {
+  return (bytes, record) => {
     try {
-      const keys = bytes ? decode(bytes) : NONE
+      const keys = bytes ? decode(bytes, record) : NONE
       const { schema, payload } = keys[0]?.row ?? {}
       return isRow(schema) && isRow(payload) ? [{ kind: '+I', row: payload }] : keys
     } catch (error) {

@@ -12,7 +12,7 @@ export interface PartitionProgress {
   readonly stop: bigint | null
 }
 
-interface Lane {
+interface PartitionWatermark {
   readonly topic: string
   readonly partition: number
   mark: number
@@ -25,8 +25,8 @@ interface Lane {
 export class Watermarks {
   current: Watermark = { time: null, heldBy: undefined }
   private mark = -Infinity
-  private holder: Lane | undefined
-  private readonly lanes = new Map<string, Lane>()
+  private holder: PartitionWatermark | undefined
+  private readonly partitions = new Map<string, PartitionWatermark>()
   private readonly plan: WatermarkPlan
 
   constructor(plan: WatermarkPlan) {
@@ -35,13 +35,13 @@ export class Watermarks {
 
   /** Takes in a row, and says whether it is late: at or before the watermark. */
   observe(record: KafkaRecord, row: Row, now: number): boolean {
-    const lane = this.laneOf(record, now)
+    const own = this.ofPartition(record, now)
     const late = (this.plan.eventTime(row) ?? Infinity) <= this.mark
-    const wasOut = lane.out
-    lane.heard = now
-    lane.out = false
-    lane.mark = Math.max(lane.mark, this.plan.watermark(row) ?? -Infinity)
-    if (wasOut || !this.holder || lane === this.holder) this.settle()
+    const wasOut = own.out
+    own.heard = now
+    own.out = false
+    own.mark = Math.max(own.mark, this.plan.watermark(row) ?? -Infinity)
+    if (wasOut || !this.holder || own === this.holder) this.settle()
     return late
   }
 
@@ -49,28 +49,31 @@ export class Watermarks {
   track(partitions: readonly PartitionProgress[], now: number): void {
     const { idleTimeout } = this.plan
     for (const progress of partitions) {
-      const lane = this.laneOf(progress, now)
-      if (progress.next < progress.end) lane.heard = now
-      lane.out =
+      const own = this.ofPartition(progress, now)
+      if (progress.next < progress.end) own.heard = now
+      own.out =
         (progress.stop !== null && progress.next >= progress.stop) ||
-        (idleTimeout > 0 && now - lane.heard >= idleTimeout)
+        (idleTimeout > 0 && now - own.heard >= idleTimeout)
     }
     this.settle()
   }
 
-  private laneOf({ topic, partition }: { topic: string; partition: number }, now: number): Lane {
+  private ofPartition(
+    { topic, partition }: { topic: string; partition: number },
+    now: number,
+  ): PartitionWatermark {
     const name = `${partition} ${topic}`
-    if (!this.lanes.has(name))
-      this.lanes.set(name, { topic, partition, mark: -Infinity, heard: now, out: false })
-    return this.lanes.get(name)!
+    if (!this.partitions.has(name))
+      this.partitions.set(name, { topic, partition, mark: -Infinity, heard: now, out: false })
+    return this.partitions.get(name)!
   }
 
   private settle(): void {
-    let holder: Lane | undefined
+    let holder: PartitionWatermark | undefined
     let highest = -Infinity
-    for (const lane of this.lanes.values()) {
-      highest = Math.max(highest, lane.mark)
-      if (!lane.out && (!holder || lane.mark < holder.mark)) holder = lane
+    for (const own of this.partitions.values()) {
+      highest = Math.max(highest, own.mark)
+      if (!own.out && (!holder || own.mark < holder.mark)) holder = own
     }
     // When all are idle, Flink moves on to the highest of them.
     const mark = Math.max(this.mark, holder?.mark ?? highest)

@@ -4,15 +4,11 @@ import {
   type OutgoingRecord,
   type Row,
   RowtailError,
-  type SqlType,
   type Value,
 } from '@rowtail/core'
 import {
-  checkArray,
-  checkEntries,
-  checkRow,
   compileCast,
-  compileInputCheck,
+  compileValueCheck,
   getField,
   javaPattern,
   optionError,
@@ -26,7 +22,9 @@ import { metadataType } from '../define/derived-columns.js'
 import type { TablePlan } from '../define/plan.js'
 
 type MetadataColumn = ColumnDefinition & { kind: 'metadata' }
-type Draft = { -readonly [Key in keyof OutgoingRecord]?: OutgoingRecord[Key] } & { metadata: Row }
+type RecordParts = { -readonly [Key in keyof OutgoingRecord]?: OutgoingRecord[Key] } & {
+  metadata: Row
+}
 
 export function writableColumns({ schema }: TablePlan): Column[] | undefined {
   return schema?.columns.flatMap((column) =>
@@ -64,18 +62,18 @@ export function compileRecordWriter(plan: TablePlan): (change: ChangeInput) => O
         { hint: "Use 'upsert-kafka', or a format such as debezium-json." },
       )
     }
-    const draft: Draft = { metadata: {} }
-    for (const set of setters) set(row, draft)
+    const parts: RecordParts = { metadata: {} }
+    for (const set of setters) set(row, parts)
     const plain = upsert || !sorted.value.format.changelog
     return {
-      topic: chooseTopic(draft.topic),
+      topic: chooseTopic(parts.topic),
       key: keyCodec && keyColumns ? keyCodec.encode({ row: keyOf(row) }) : null,
       value:
         upsert && kind.startsWith('-')
           ? null
-          : valueCodec.encode({ kind: plain ? '+I' : kind, row, metadata: draft.metadata }),
-      headers: draft.headers,
-      timestamp: draft.timestamp,
+          : valueCodec.encode({ kind: plain ? '+I' : kind, row, metadata: parts.metadata }),
+      headers: parts.headers,
+      timestamp: parts.timestamp,
     }
   }
 }
@@ -83,21 +81,21 @@ export function compileRecordWriter(plan: TablePlan): (change: ChangeInput) => O
 function metadataSetter(
   { name, key, type }: MetadataColumn,
   { sorted, timeZone: zone }: TablePlan,
-): (row: object, draft: Draft) => void {
+): (row: object, parts: RecordParts) => void {
   const { format } = sorted.value
   try {
-    const check = inputCheck(type)
+    const check = compileValueCheck(type)
     const ofFormat = key.startsWith('value.') && format.writesMetadata
     const write = ofFormat
       ? undefined
       : metadataWriter(key as WritableKey, { type, timeZone: zone })
     const cast = compileCast(type, metadataType(key, format), timeZone(zone))
-    return (row, draft) => {
+    return (row, parts) => {
       try {
         const input = getField(row, name)
         const value = check(input)
-        if (write) Object.assign(draft, write(value))
-        else draft.metadata[key.slice('value.'.length)] = cast(value)
+        if (write) Object.assign(parts, write(value))
+        else parts.metadata[key.slice('value.'.length)] = cast(value)
       } catch (error) {
         throw within(error, name)
       }
@@ -105,19 +103,6 @@ function metadataSetter(
   } catch (error) {
     throw within(error, name)
   }
-}
-
-/** What encoders take, as the value that it stands for. */
-function inputCheck(type: SqlType): (input: unknown) => Value {
-  let check: (input: unknown) => Value
-  if (type.kind === 'MAP') {
-    const item = inputCheck(type.value)
-    check = (input) =>
-      new Map([...checkEntries(input, type)].map(([key, value]) => [key as Value, item(value)]))
-  } else if (type.kind === 'ARRAY')
-    check = (input) => checkArray(input, type).map(inputCheck(type.element))
-  else check = type.kind === 'ROW' ? (input) => checkRow(input) as Row : compileInputCheck(type)
-  return (input) => (input == null ? null : check(input))
 }
 
 /** With several topics or a pattern, each row names its own, which must be one of them. */

@@ -1,0 +1,73 @@
+import { type Change, encodeUtf8, type Value } from '@rowtail/core'
+import { formatEpochMillis, getField, toBase64 } from '@rowtail/core/internal'
+import { stringify } from '@rowtail/json'
+import type { DecodedRecord } from '@rowtail/table'
+import { headersText } from '../text/value-text.js'
+
+const FORMULA = /^[\s\p{Cc}]*[=+\-@＝＋－＠]|^[\t\r]/u
+const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i
+const METADATA = ['topic', 'partition', 'offset', 'timestamp', 'headers']
+
+/** NULL is an empty cell and an empty string is `""`. An apostrophe keeps a spreadsheet from running text. */
+function cell(value: Value | undefined): string {
+  if (value == null) return ''
+  const text =
+    value instanceof Uint8Array
+      ? toBase64(value)
+      : typeof value === 'object'
+        ? stringify(value)
+        : String(value)
+  const inert = FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text
+  return /^$|[",;\t\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert
+}
+
+/**
+ * Collects changes as CSV with a header row. The header names the fields of the first chunk. Where
+ * the columns are not declared, a last column holds any field that appears later, as JSON.
+ */
+export class CsvLines {
+  private pending: (readonly [DecodedRecord, Change])[] = []
+  private names: readonly string[] | undefined
+  private readonly declared: readonly string[] | undefined
+
+  constructor(declared?: readonly string[]) {
+    this.declared = declared
+  }
+
+  add(decoded: DecodedRecord, change: Change): void {
+    this.pending.push([decoded, change])
+  }
+
+  /** Gives the lines added since the last call. */
+  take(): Uint8Array {
+    const { pending, declared } = this
+    const lines: (Value | undefined)[][] = []
+    this.pending = []
+    if (!this.names && (declared || pending.length > 0)) {
+      const fields = declared ?? [...new Set(pending.flatMap(([, { row }]) => Object.keys(row)))]
+      const unique = (name: string): string => (fields.includes(name) ? unique(`_${name}`) : name)
+      lines.push([
+        unique('kind'),
+        ...fields,
+        ...[...METADATA, ...(declared ? [] : ['other'])].map(unique),
+      ])
+      this.names = fields
+    }
+    const known = new Set(this.names)
+    for (const [{ record }, { kind, row }] of pending) {
+      const others = Object.entries(row).filter(([name]) => !known.has(name))
+      lines.push([
+        // `+I` would be a formula, too.
+        KINDS[kind],
+        ...this.names!.map((name) => getField(row, name) as Value),
+        ...[record.topic, record.partition, record.offset],
+        record.timestamp === -1 ? null : formatEpochMillis(record.timestamp),
+        headersText(record.headers) || null,
+        ...(declared ? [] : [others.length > 0 ? new Map(others) : null]),
+      ])
+    }
+    return encodeUtf8(lines.map((line) => `${line.map(cell).join(',')}\n`).join(''))
+  }
+}
+
+const KINDS = { '+I': 'INSERT', '-U': 'UPDATE_BEFORE', '+U': 'UPDATE_AFTER', '-D': 'DELETE' }

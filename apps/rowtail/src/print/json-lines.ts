@@ -1,0 +1,92 @@
+import type { Change, KafkaRecord, Row } from '@rowtail/core'
+import { formatEpochMillis } from '@rowtail/core/internal'
+import { writeBytes, writeHeaders } from '@rowtail/files/internal'
+import { stringify } from '@rowtail/json'
+import { type Fragment, fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
+import type { DecodedRecord } from '@rowtail/table'
+
+const OPENINGS = Object.fromEntries(
+  ['+I', '-U', '+U', '-D'].map((kind) => [kind, fragment(`{"kind":"${kind}","row":{`)]),
+)
+const NO_TIME = fragment(',"timestamp":null')
+const NO_HEADERS = fragment(',"headers":[]')
+const ZONE = fragment('Z"')
+const END = fragment('}\n')
+
+/** Collects changes as JSON Lines, to be written in large chunks. What repeats from line to line is encoded once. */
+export class JsonLines {
+  private readonly writer = new JsonWriter('people')
+  /** The last row's fields, by their places. */
+  private readonly fields: { name: string; label: Fragment }[] = []
+  private place = { topic: '', partition: -1, text: END }
+  private minute = { start: NaN, text: END }
+
+  add({ record, key, watermark, late }: DecodedRecord, { kind, row }: Change): void {
+    const { writer } = this
+    writer.fragment(OPENINGS[kind]!)
+    this.writeFields(row)
+    this.writePosition(record)
+    this.writeTime(record.timestamp)
+    if (record.headers.length === 0) writer.fragment(NO_HEADERS)
+    else writeHeaders(writer, record)
+    if (key !== undefined) {
+      writer.ascii(',"key":')
+      writeUntyped(writer, key)
+    } else if (record.key !== null) writeBytes(writer, 'key', record.key)
+    if (watermark) {
+      writer.ascii(`,"late":${late},"watermark":`)
+      writeUntyped(writer, watermark)
+    }
+    writer.fragment(END)
+  }
+
+  /** Gives the lines added since the last call. They last until the next `add`. */
+  take(): Uint8Array {
+    return this.writer.lend()
+  }
+
+  private writeFields(row: Row): void {
+    const { writer, fields } = this
+    let index = 0
+    for (const name in row) {
+      if (fields[index]?.name !== name)
+        fields[index] = { name, label: fragment(`${index > 0 ? ',' : ''}${stringify(name)}:`) }
+      writer.fragment(fields[index++]!.label)
+      const value = row[name]
+      if (typeof value === 'string') writer.string(value)
+      else writeUntyped(writer, value, 1)
+    }
+  }
+
+  private writePosition({ topic, partition, offset }: KafkaRecord): void {
+    if (partition !== this.place.partition || topic !== this.place.topic) {
+      this.place = {
+        topic,
+        partition,
+        text: fragment(`},"topic":${stringify(topic)},"partition":${partition},"offset":`),
+      }
+    }
+    this.writer.fragment(this.place.text)
+    const number = Number(offset)
+    if (Number.isSafeInteger(number)) this.writer.number(number)
+    else this.writer.ascii(String(offset))
+  }
+
+  private writeTime(timestamp: number): void {
+    const { writer } = this
+    if (timestamp === -1) return writer.fragment(NO_TIME)
+    if (!(timestamp >= this.minute.start && timestamp < this.minute.start + 60_000)) {
+      const start = Math.floor(timestamp / 60_000) * 60_000
+      this.minute = {
+        start,
+        text: fragment(`,"timestamp":"${formatEpochMillis(start).slice(0, -'00.000Z'.length)}`),
+      }
+    }
+    const millis = (timestamp - this.minute.start) | 0
+    writer.fragment(this.minute.text)
+    writer.digits((millis / 1000) | 0, 2)
+    writer.byte(46)
+    writer.digits(millis % 1000, 3)
+    writer.fragment(ZONE)
+  }
+}

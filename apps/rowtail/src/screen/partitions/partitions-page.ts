@@ -1,0 +1,27 @@
+import { safeText } from '@rowtail/core/internal'
+import { lagOf } from '@rowtail/reader/internal'
+import { alignColumns } from '../../text/align-columns.js'
+import { count, span, type Text } from '../../text/text.js'
+import type { BackgroundReader } from '../state/background-reader.js'
+
+/** The position and the lag of each partition. */
+export function partitionsPage(reader: BackgroundReader): Text[] {
+  const positions = reader.tableReader.records.positions()
+  if (positions.length === 0) return [[span('  This source has no partitions to follow.', 'dim')]]
+  const holder = reader.tableReader.watermark()?.heldBy
+  const rows = positions.map((position) => {
+    const { topic, partition, start, next, end } = position
+    const holds = holder?.topic === topic && holder.partition === partition
+    return [
+      safeText(topic),
+      `${partition}`,
+      ...[start, next, end, lagOf([position])].map(count),
+      holds ? 'holds the watermark' : '',
+    ]
+  })
+  const lines = alignColumns([
+    ['topic', 'partition', 'started at', 'position', 'end', 'lag', ''],
+    ...rows,
+  ])
+  return lines.map((line, index) => [span(`  ${line}`, index === 0 ? 'dim' : undefined)])
+}

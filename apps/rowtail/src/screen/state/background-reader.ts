@@ -1,0 +1,149 @@
+import { setImmediate as nextTurn } from 'node:timers/promises'
+import type { SourceEvent } from '@rowtail/files'
+import { CurrentState } from '@rowtail/inspect'
+import { detach, type ReadControls, type TableReader } from '@rowtail/reader/internal'
+import type { DecodedRecord } from '@rowtail/table'
+import { FieldList } from './field-list.js'
+import { LineBuffer, type Lines } from './line-buffer.js'
+import { type Line, linesOf } from './line.js'
+import { RateMeter } from './rate-meter.js'
+import { type Search, textFilter } from './search.js'
+
+/** What a background reader reads, and how. */
+export interface BackgroundReaderOptions {
+  readonly read: (controls: ReadControls) => TableReader
+  readonly search?: Search | undefined
+  /** Show the latest row of each key, and not the changes. */
+  readonly fold?: boolean | undefined
+  /** Stop after this many rows. */
+  readonly limit?: number | undefined
+  /** Called whenever there is something new to show, which may be very often. */
+  readonly onChange: () => void
+}
+
+/** Decoding gives way to the keyboard at least this often, in milliseconds. */
+const SLICE = 3
+
+/** Reads records in the background into a buffer of the newest lines, or into the current state. */
+export class BackgroundReader {
+  readonly fields: FieldList = new FieldList()
+  readonly rate: RateMeter = new RateMeter()
+  readonly tableReader: TableReader
+  records = 0
+  failures = 0
+  state: 'starting' | 'reading' | 'disconnected' | 'ended' = 'starting'
+  /** The last thing worth telling that the source said. */
+  warning: string | undefined
+  /** What ended the read, if not its stop. */
+  error: Error | undefined
+  /** Settles when reading has ended, for whatever reason. */
+  readonly done: Promise<void>
+
+  private readonly options: BackgroundReaderOptions
+  private readonly buffer = new LineBuffer()
+  private readonly current: CurrentState | undefined
+  private readonly holdsText: ((decoded: DecodedRecord) => boolean) | undefined
+  private readonly abort = new AbortController()
+  private folded: { lines: Lines; version: number; due: number } | undefined
+  private rows = 0
+  private kept: number | undefined
+  private release: (() => void) | undefined
+
+  constructor(options: BackgroundReaderOptions) {
+    const { search = {} } = options
+    this.options = options
+    this.current = options.fold ? new CurrentState() : undefined
+    this.holdsText = search.text === undefined ? undefined : textFilter(search.text)
+    this.tableReader = options.read({
+      signal: this.abort.signal,
+      onEvent: (event) => this.hear(event),
+    })
+    this.done = this.consume()
+      .catch((error: Error) => void (this.error = error))
+      .then(() => {
+        this.state = 'ended'
+        options.onChange()
+      })
+  }
+
+  get lines(): Lines {
+    const { current, folded } = this
+    if (!current) return this.buffer
+    const start = performance.now()
+    if (
+      folded &&
+      (folded.version === current.version || (start < folded.due && this.state !== 'ended'))
+    )
+      return folded.lines
+    const all = current.rows().flatMap((decoded) => this.select(decoded))
+    const lines = { first: 0, end: all.length, at: (number: number) => all[number] }
+    // Listing a large state is slow, so it gets at most a tenth of the time.
+    this.folded = { lines, version: current.version, due: start + (performance.now() - start) * 10 }
+    return lines
+  }
+
+  /** Makes reading wait rather than push this line out of the buffer. `undefined` lets it run. */
+  keep(line: number | undefined): void {
+    this.kept = line
+    this.release?.()
+  }
+
+  stop(): void {
+    this.abort.abort()
+    this.keep(undefined)
+  }
+
+  private hear({ type, message }: SourceEvent): void {
+    if (type === 'started' || type === 'reconnected') this.state = 'reading'
+    if (type === 'disconnected') this.state = 'disconnected'
+    if (type === 'corrupt') this.failures++
+    if (type !== 'started') this.warning = type === 'reconnected' ? undefined : message
+    this.options.onChange()
+  }
+
+  /** The lines of a record that the search lets through. An update shows if either half passes. */
+  private select(decoded: DecodedRecord): Line[] {
+    const { where, text, failuresOnly } = this.options.search ?? {}
+    if (where === undefined && text === undefined && !failuresOnly) return linesOf(decoded)
+    const passed = this.tableReader.filter(decoded)
+    if (passed.failure ? where !== undefined && !failuresOnly && decoded.failure : failuresOnly)
+      return []
+    if (this.holdsText && !this.holdsText(decoded)) return []
+    if (where === undefined || passed.failure) return linesOf(detach(passed))
+    if (passed.changes.length === 0) return []
+    return linesOf(detach(decoded)).filter((line) =>
+      passed.changes.some(({ row }) => row === line.row || row === line.before),
+    )
+  }
+
+  private async consume(): Promise<void> {
+    const { limit = Infinity, onChange } = this.options
+    const { buffer, tableReader } = this
+    for await (const batch of tableReader) {
+      this.rate.add(batch.length)
+      let sliceEnd = performance.now() + SLICE
+      for (const record of batch) {
+        if (this.rows >= limit || this.abort.signal.aborted) return
+        const decoded = tableReader.decode(record)
+        if (decoded.failure) this.failures++
+        this.current?.apply(decoded, tableReader.tableOf(record).schema?.primaryKey)
+        for (const line of this.current ? linesOf(decoded) : this.select(decoded)) {
+          while (buffer.full && this.kept !== undefined && this.kept <= buffer.first) {
+            onChange()
+            await new Promise<void>((resolve) => (this.release = resolve))
+          }
+          this.fields.learn(line)
+          if (!this.current) buffer.push(line)
+          if (line.row) this.rows++
+        }
+        if (++this.records % 16 === 0 && performance.now() > sliceEnd) {
+          await nextTurn()
+          sliceEnd = performance.now() + SLICE
+        }
+      }
+      onChange()
+      if (this.rows >= limit) return
+      await nextTurn()
+    }
+  }
+}

@@ -1,5 +1,0 @@
-export { avroConfluent, avroConfluentFormat } from './avro-confluent.js'
-export { schemaIdOf } from './framing.js'
-export type { AvroConfluentOptions, SchemaSourceOption } from './options.js'
-export type { RegistryCodec } from './codec-type.js'
-export { registrySchemas } from './registry.js'

@@ -1,5 +1,0 @@
-// What Rowtail's own packages share. It is no part of the public API and may change in any release.
-export * from './framing.js'
-export * from './options.js'
-export * from './registry.js'
-export * from './registry-codec.js'

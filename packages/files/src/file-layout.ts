@@ -1,0 +1,28 @@
+import type { KafkaRecord } from '@rowtail/core'
+import type { EndFinder, Piece } from './cut-pieces.js'
+import type { Guess } from './guess.js'
+
+/** Something that a source has to say besides its records. */
+export interface SourceEvent {
+  readonly type: 'started' | 'disconnected' | 'reconnected' | 'overtaken' | 'notice' | 'corrupt'
+  readonly message: string
+}
+
+/** A record from a file. A bare message has no place in Kafka, so its line says where it was. */
+export interface FileRecord extends KafkaRecord {
+  readonly line?: number
+}
+
+/** How the records of one kind of file are found. */
+export interface FileLayout {
+  readonly kind: 'capture' | 'kcat' | 'json' | 'csv' | 'lines' | 'message'
+  readonly findEnd: EndFinder
+  /** The messages in a piece, where it is bare messages, or else the whole record. */
+  read(piece: Piece): readonly Uint8Array[] | KafkaRecord
+  /** What the file itself says of its format. */
+  readonly guess?: Guess
+  /** The names in its header row. */
+  readonly names?: readonly string[] | undefined
+}
+
+export type Tell = (event: SourceEvent) => void

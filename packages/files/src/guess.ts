@@ -1,0 +1,24 @@
+import { showText } from '@rowtail/core/internal'
+
+/** A format and its options, as a sample suggests. */
+export interface Guess {
+  readonly format: string
+  /** With the format's prefix. */
+  readonly options: Readonly<Record<string, string>>
+  /** The guess in words. */
+  readonly label: string
+}
+
+export function plainGuess(format: string): Guess {
+  return { format, options: {}, label: format }
+}
+
+export function csvGuess(delimiter: string): Guess {
+  if (delimiter === ',') return plainGuess('csv')
+  const spelled = delimiter < ' ' ? showText(delimiter).slice(1, -1) : delimiter
+  return {
+    format: 'csv',
+    options: { 'csv.field-delimiter': spelled },
+    label: `csv with '${spelled}'`,
+  }
+}

@@ -1,0 +1,6 @@
+// What Rowtail's own packages share. It is no part of the public API and may change in any release.
+export { csvGuess, plainGuess } from './guess.js'
+export * from './read-text.js'
+export * from './record-json.js'
+export * from './select-range.js'
+export * from './import-default.js'

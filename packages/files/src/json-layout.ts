@@ -1,0 +1,58 @@
+import { isRow } from '@rowtail/core/internal'
+import {
+  CLOSE_OBJECT,
+  envelopeFormat,
+  JsonScanner,
+  openMessage,
+  tryJson,
+} from '@rowtail/json/internal'
+import { jsonEnds, lineEnds } from './cut-pieces.js'
+import type { FileLayout } from './file-layout.js'
+
+/** JSON messages: one a line, pretty-printed one after another, or in an array. */
+export function jsonLayout(head: Buffer, lines: readonly Buffer[]): FileLayout | undefined {
+  const opens = (line: Buffer): boolean => /^\s*[[{]/.test(line.toString('latin1', 0, 200))
+  const complete = lines.filter(
+    (line) =>
+      opens(line) && !/^\s/.test(line.toString('latin1', 0, 1)) && tryJson(line) !== undefined,
+  )
+  const start = head.toString('latin1', 0, 4096).trimStart()
+  const array = /^\[\s*(?:[{[\]]|$)/.test(start)
+  // Going by lines keeps a broken message from taking the next ones with it.
+  if (complete.length * 2 >= lines.length && complete.length > Number(array)) {
+    return { kind: 'json', findEnd: lineEnds(head), read: ({ bytes }) => [bytes] }
+  }
+  if (array) return { kind: 'json', findEnd: jsonEnds(1), read: ({ bytes }) => [trim(bytes)] }
+  if (!/^\{\s*(?:["}]|$)/.test(start)) return undefined
+  if (lines.every(opens))
+    return { kind: 'json', findEnd: lineEnds(head), read: ({ bytes }) => [bytes] }
+  return {
+    kind: 'json',
+    findEnd: jsonEnds(0),
+    read: ({ bytes }) => namedMessages(bytes) ?? [trim(bytes)],
+  }
+}
+
+function trim(bytes: Buffer): Buffer {
+  return bytes.subarray(
+    bytes.findIndex((byte) => byte > 32),
+    bytes.findLastIndex((byte) => byte > 32) + 1,
+  )
+}
+
+/** An object whose members are all CDC messages is a set of named examples, and not a message itself. */
+function namedMessages(bytes: Buffer): Buffer[] | undefined {
+  const value = tryJson(bytes)
+  const members = isRow(value) ? Object.values(value) : []
+  if (members.length < 2 || !members.every(envelopeFormat)) return undefined
+  const scanner = new JsonScanner()
+  const messages: Buffer[] = []
+  openMessage(scanner, bytes)
+  for (let more = scanner.open(CLOSE_OBJECT); more; more = scanner.next(CLOSE_OBJECT)) {
+    scanner.readKey()
+    const { position } = scanner
+    scanner.skipValue(1)
+    messages.push(bytes.subarray(position, scanner.position))
+  }
+  return messages
+}

@@ -1,0 +1,159 @@
+import {
+  type KafkaRecord,
+  type RegisteredSchema,
+  RowtailError,
+  type SchemaSource,
+} from '@rowtail/core'
+import { tryJson } from '@rowtail/json/internal'
+import { framedId } from '@rowtail/registry/internal'
+import { captureLayout, isCaptureHeader } from './capture.js'
+import { type CsvHints, csvLayout } from './csv-layout.js'
+import { cutPieces, lineEnds } from './cut-pieces.js'
+import type { FileLayout, FileRecord, Tell } from './file-layout.js'
+import type { Guess } from './guess.js'
+import { jsonLayout } from './json-layout.js'
+import { kcatLayout, kcatRecord } from './kcat.js'
+import { asUtf8, peek, type Peeked } from './utf8-chunks.js'
+
+export interface FileOptions extends CsvHints {
+  /** The topic that bare messages are said to be in. */
+  readonly name: string
+  /** The format of the messages, where it is known. */
+  readonly format?: string | undefined
+  /** Whether the file is meant to hold rows, so that lines which are not JSON are CSV, even of one column. With `false` they never are. */
+  readonly rows?: boolean | undefined
+  readonly encoding?: string | undefined
+  readonly tell: Tell
+}
+
+/** A file whose kind has been recognised. Its records can be read once. */
+export interface OpenFile extends AsyncIterable<FileRecord[]> {
+  readonly kind: FileLayout['kind']
+  readonly guess: Guess | undefined
+  readonly names: readonly string[] | undefined
+  /** For a capture: the schemas that have been met in it so far. */
+  readonly schemas: SchemaSource | undefined
+}
+
+const NOT_MESSAGES: readonly (readonly [RegExp, string])[] = [
+  [/^504b0304|^d0cf11e0/, 'a spreadsheet or a ZIP archive. Save it as CSV'],
+  [/^1f8b/, 'compressed with gzip. Pipe it through zcat into --file -'],
+  [/^4f626a01/, 'an Avro container file, not Kafka messages'],
+]
+
+/** Reads a capture, `kcat -J` output, JSON messages, CSV or lines of text, as a stream. */
+export async function openFile(
+  source: AsyncIterable<Buffer>,
+  options: FileOptions,
+): Promise<OpenFile> {
+  const raw = await peek(source)
+  const [, what] = NOT_MESSAGES.find(([magic]) => magic.test(raw.head.toString('hex', 0, 4))) ?? []
+  if (what) throw new RowtailError('INVALID_OPTION', `${options.name} is ${what}`)
+
+  const binary =
+    (raw.head[1] === 0 && framedId(raw.head) !== undefined) || options.format === 'avro'
+  // kcat's strings hold raw bytes, which must not be taken for a code page.
+  const asItIs = binary || kcatRecord(firstLines(raw)[0] ?? raw.head)
+  const file = asItIs
+    ? raw
+    : withoutComment(
+        await asUtf8(raw, options.encoding, (message) => options.tell({ type: 'notice', message })),
+      )
+  const schemas = new Map<number, RegisteredSchema>()
+  const layout: FileLayout = binary
+    ? { kind: 'message', findEnd: () => -1, read: ({ bytes }) => [bytes] }
+    : chooseLayout(file, options, schemas)
+
+  let offset = 0n
+  async function* records(): AsyncGenerator<FileRecord[], void> {
+    for await (const pieces of binary ? wholeFile(file) : cutPieces(file.chunks, layout.findEnd)) {
+      const batch: FileRecord[] = []
+      for (const piece of pieces) {
+        const found = layout.read(piece)
+        if ('topic' in found) batch.push(found)
+        else
+          for (const value of found)
+            batch.push(bareRecord(options.name, offset++, value, piece.line))
+      }
+      if (batch.length > 0) yield batch
+    }
+  }
+  return {
+    kind: layout.kind,
+    guess: layout.guess,
+    names: layout.names,
+    schemas: layout.kind === 'capture' ? (id) => Promise.resolve(schemas.get(id)) : undefined,
+    [Symbol.asyncIterator]: records,
+  }
+}
+
+function bareRecord(
+  topic: string,
+  offset: bigint,
+  value: Uint8Array,
+  line: number,
+): KafkaRecord & { line: number } {
+  return {
+    topic,
+    partition: 0,
+    offset,
+    timestamp: -1,
+    timestampType: 'NoTimestampType',
+    leaderEpoch: null,
+    key: null,
+    value,
+    headers: [],
+    line,
+  }
+}
+
+async function* wholeFile({ chunks }: Peeked): ReturnType<typeof cutPieces> {
+  const parts: Buffer[] = []
+  for await (const chunk of chunks) parts.push(chunk)
+  yield [{ bytes: Buffer.concat(parts), line: 1, last: true }]
+}
+
+/** The first lines that hold anything. The last of a head that is not whole may be cut, and is left out. */
+function firstLines({ head, whole }: Peeked): Buffer[] {
+  const lines = head.toString('latin1').split(/\r\n?|\n/, 400)
+  const complete = whole || lines.length === 1 ? lines : lines.slice(0, -1)
+  return complete
+    .filter((line) => line.trim() !== '' && !line.startsWith('% '))
+    .map((line) => Buffer.from(line, 'latin1'))
+}
+
+/** Blanks a comment at the top, such as a licence, and keeps its line breaks. */
+function withoutComment(file: Peeked): Peeked {
+  const [comment = ''] =
+    /^\s*\/\*[^]*?\*\/|^(?:\s*(?:\/\/|#).*)+(?=\s+[[{])/.exec(
+      file.head.toString('latin1', 0, 16_384),
+    ) ?? []
+  file.head.write(comment.replace(/[^\r\n]/g, ' '), 'latin1')
+  return file
+}
+
+function chooseLayout(
+  file: Peeked,
+  options: FileOptions,
+  schemas: Map<number, RegisteredSchema>,
+): FileLayout {
+  const { head, whole } = file
+  const { format, tell } = options
+  const lines = firstLines(file)
+  const first = lines[0] && tryJson(lines[0])
+  if (isCaptureHeader(first)) return captureLayout(first, head, schemas, tell)
+  if (lines[0] && kcatRecord(lines[0])) return kcatLayout(lineEnds(head), tell)
+  const json = format === undefined || format.includes('json') ? jsonLayout(head, lines) : undefined
+  const table =
+    !json && options.rows !== false && (format ?? 'csv') === 'csv'
+      ? csvLayout(
+          head,
+          whole,
+          options,
+          format === 'csv' ||
+            (options.rows === true && !/^\s*[[{]/.test(head.toString('latin1', 0, 64))),
+          tell,
+        )
+      : undefined
+  return json ?? table ?? { kind: 'lines', findEnd: lineEnds(head), read: ({ bytes }) => [bytes] }
+}

@@ -1,0 +1,55 @@
+import { avroSchema } from '@rowtail/avro'
+import { compileDatumReader, parseSchema } from '@rowtail/avro/internal'
+import type { CodecOptions, Columns, FlinkSpelling, Format, RowOf } from '@rowtail/core'
+import { codecContext, NO_METADATA } from '@rowtail/core/internal'
+import { HEADER, resolveRegistryOptions } from '@rowtail/registry/internal'
+import type { RegistryCodec } from './codec-type.js'
+import {
+  type AvroConfluentOptions,
+  avroConfluentOptions,
+  type SchemaSourceOption,
+} from './options.js'
+import { registryCodec } from './registry-codec.js'
+
+/** A codec for Avro in Confluent's framing. Without `columns`, rows follow each writer's schema. */
+export function avroConfluent<const C extends Columns | undefined = undefined>(
+  given: AvroConfluentOptions &
+    SchemaSourceOption &
+    CodecOptions<C> &
+    FlinkSpelling<'avro-confluent'>,
+): RegistryCodec<RowOf<C>> {
+  const options = resolveRegistryOptions<AvroConfluentOptions>(
+    'avro-confluent',
+    avroConfluentOptions,
+    given,
+  )
+  const context = codecContext('avro-confluent', given)
+  const { columns, notices } = context
+  const schema = options.schema as string | undefined
+  const reader = schema === undefined ? undefined : parseSchema(schema)
+  return registryCodec(context, options, given, {
+    compileReader(writer) {
+      const datum = compileDatumReader(writer, columns, notices, reader)
+      return (bytes) => {
+        const row = datum.read(bytes, HEADER)
+        return {
+          changes: row ? [{ kind: '+I', row }] : [],
+          event: undefined,
+          columns: datum.columns,
+          metadata: NO_METADATA,
+        }
+      }
+    },
+    writing: () => ({ schema: schema ?? (columns && avroSchema(columns)), columns }),
+    toRow: ({ row }) => row,
+  }).codec as RegistryCodec<RowOf<C>>
+}
+
+/** The `avro-confluent` format, for a table. */
+export const avroConfluentFormat: Format = {
+  name: 'avro-confluent',
+  changelog: false,
+  options: avroConfluentOptions,
+  metadata: {},
+  create: avroConfluent,
+}

@@ -1,0 +1,3 @@
+// What Rowtail's own packages share. It is no part of the public API and may change in any release.
+export * from './options.js'
+export * from './registry-codec.js'

@@ -1,0 +1,42 @@
+import { schemaOption } from '@rowtail/avro/internal'
+import { type OptionDeclarations, type SchemaSource, textOption } from '@rowtail/core'
+import { registryOptions } from '@rowtail/registry/internal'
+
+/** The options of Flink's `avro-confluent` format. */
+export interface AvroConfluentOptions {
+  /** The registry's address, or several with commas between. */
+  readonly url?: string
+  /** Where encoding registers its schema. */
+  readonly subject?: string
+  /** The schema to write, and to read as. Default: the one that Flink derives from the columns. */
+  readonly schema?: string | object
+  /** `USER_INFO` or `URL`. It may be left out: whichever credentials are given are used. */
+  readonly basicAuthCredentialsSource?: string
+  /** `user:password`. */
+  readonly basicAuthUserInfo?: string
+  /** `STATIC_TOKEN`. It may be left out. */
+  readonly bearerAuthCredentialsSource?: string
+  readonly bearerAuthToken?: string
+  /** A JKS, PKCS12 or PEM file. */
+  readonly sslKeystoreLocation?: string
+  readonly sslKeystorePassword?: string
+  /** A JKS, PKCS12 or PEM file. Default: Node's usual authorities. */
+  readonly sslTruststoreLocation?: string
+  readonly sslTruststorePassword?: string
+  /** Further settings of Confluent's Java client, such as `http.read.timeout.ms`. The named options win. */
+  readonly properties?: Readonly<Record<string, string>>
+}
+
+/** For schemas that come from somewhere other than a registry, such as a capture file. */
+export interface SchemaSourceOption {
+  readonly schemaSource?: SchemaSource | undefined
+}
+
+const { url, ...login } = registryOptions
+
+export const avroConfluentOptions: OptionDeclarations<AvroConfluentOptions> = {
+  url,
+  subject: { ...textOption('subject'), aliases: ['schema-registry.subject'] },
+  schema: { ...schemaOption, aliases: ['schema-registry.schema'] },
+  ...login,
+}

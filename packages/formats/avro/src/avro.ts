@@ -1,0 +1,81 @@
+import {
+  type Change,
+  type CodecOptions,
+  type Columns,
+  type FlinkSpelling,
+  type Format,
+  type MessageCodec,
+  parseColumns,
+  type RowOf,
+} from '@rowtail/core'
+import { assembleCodec, codecContext, lazy, resolveOptions } from '@rowtail/core/internal'
+import { stringify } from '@rowtail/json'
+import { JsonScanner, JsonWriter, openMessage, readUntyped } from '@rowtail/json/internal'
+import { type AvroOptions, avroOptions } from './options.js'
+import { compileDatumReader } from './read/read-datum.js'
+import { deriveSchema, noSchema } from './schema/derive-schema.js'
+import { parseSchema } from './schema/parse-schema.js'
+import { jsonToBinary } from './write/from-json.js'
+import { compileRowStorer } from './write/store-value.js'
+import { writeAvroJson } from './write/to-json.js'
+
+/** The schema that Flink derives from columns, as text. */
+export function avroSchema(
+  columns: Columns,
+  { timestampMappingLegacy = true }: Pick<AvroOptions, 'timestampMappingLegacy'> = {},
+): string {
+  return stringify(
+    deriveSchema(parseColumns(columns), { format: 'avro', legacy: timestampMappingLegacy }),
+  )
+}
+
+/** A codec for Flink's `avro` format: one bare datum a message. It needs `columns`, `schema` or both. */
+export function avro<const C extends Columns | undefined = undefined>(
+  given: AvroOptions & CodecOptions<C> & FlinkSpelling<'avro'> = {},
+): MessageCodec<RowOf<C>> {
+  const options = resolveOptions<AvroOptions>('avro', avroOptions, given)
+  const context = codecContext('avro', given)
+  const { columns, notices } = context
+  const text = (options.schema as string | undefined) ?? (columns && avroSchema(columns, options))
+  if (text === undefined) throw noSchema('avro', 'reading or writing')
+  const node = parseSchema(text)
+  const datum = compileDatumReader(node, columns, notices)
+  const storer = lazy(() => compileRowStorer(node, columns))
+  const scanner = new JsonScanner()
+  const writer = new JsonWriter('flink')
+
+  function fromJson(bytes: Uint8Array): Uint8Array {
+    openMessage(scanner, bytes)
+    const binary = jsonToBinary(readUntyped(scanner, 0), node)
+    scanner.skipSpace()
+    if (scanner.position < scanner.end)
+      notices?.about()('TRAILING_BYTES', 'more text follows the record')
+    return binary
+  }
+
+  function readRows(bytes: Uint8Array | null): Change[] {
+    const row = bytes && datum.read(options.encoding === 'json' ? fromJson(bytes) : bytes, 0)
+    return row ? [{ kind: '+I', row }] : []
+  }
+
+  const codec: MessageCodec = assembleCodec(context, {
+    decode: readRows,
+    encode({ row }) {
+      const stored = storer()(row)
+      return options.encoding === 'json'
+        ? writer.message(() => writeAvroJson(writer, stored, node), stored)
+        : (node.type.toBuffer(stored) as Buffer<ArrayBuffer>)
+    },
+    columns: datum.columns,
+  })
+  return codec as MessageCodec<RowOf<C>>
+}
+
+/** The `avro` format, for a table. */
+export const avroFormat: Format = {
+  name: 'avro',
+  changelog: false,
+  options: avroOptions,
+  metadata: {},
+  create: avro,
+}

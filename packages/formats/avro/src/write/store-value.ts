@@ -1,0 +1,136 @@
+import { type Column, invalidValue, limits, RowtailError, type SqlType } from '@rowtail/core'
+import {
+  checkArray,
+  checkEntries,
+  checkRow,
+  compileInputCheck,
+  entryTypes,
+  getField,
+  isParseError,
+  lazy,
+  showValue,
+  tooDeep,
+  within,
+} from '@rowtail/core/internal'
+import { holdsRows, naturalColumns, naturalType } from '../schema/natural-type.js'
+import { describeNode, type Node, type NodeOf } from '../schema/node.js'
+import { bareObject, defaultBytes, wrapBranch } from './from-json.js'
+import { scalarStorer } from './store-scalar.js'
+
+/** Checks a value, and puts it in the form that avsc writes. */
+export type Storer = (input: unknown, depth: number) => unknown
+
+/** Stores whole rows. Without columns, they have the schema's own types. */
+export function compileRowStorer(
+  node: Node,
+  declared: readonly Column[] | undefined,
+): (row: unknown) => unknown {
+  const columns = declared ?? naturalColumns(node)
+  if (holdsRows(node)) {
+    const store = compileStorer(node, { kind: 'ROW', fields: columns, nullable: false })
+    return (row) => store(row, 0)
+  }
+  const [{ name, type }] = columns as [Column]
+  const store = compileStorer(node, type)
+  return (row) => inside(name, store, getField(checkRow(row), name), 0)
+}
+
+function inside(
+  step: Parameters<typeof within>[1],
+  store: Storer,
+  input: unknown,
+  depth: number,
+): unknown {
+  if (depth > limits.nesting) throw tooDeep()
+  try {
+    return store(input, depth + 1)
+  } catch (error) {
+    throw within(error, step)
+  }
+}
+
+function compileStorer(node: Node, type: SqlType): Storer {
+  if (node.kind === 'union') return unionStorer(node, type)
+  // On first use, since a record may contain itself.
+  const storer = lazy(() => shapeStorer(node, type.kind === 'VARIANT' ? naturalType(node) : type))
+  return (input, depth) => {
+    if ((input == null) === (node.kind === 'null'))
+      return input == null ? null : storer()(input, depth)
+    throw invalidValue(
+      input == null ? type : 'NULL',
+      showValue(input ?? null),
+      input == null ? 'where it is NOT NULL' : undefined,
+    )
+  }
+}
+
+/** A value goes to the first branch that takes it. */
+function unionStorer({ branches }: NodeOf<'union'>, type: SqlType): Storer {
+  const nullable = branches.some(({ kind }) => kind === 'null')
+  const choices = branches
+    .filter(({ kind }) => kind !== 'null')
+    .map((branch) => ({ branch, store: compileStorer(branch, type) }))
+  return (input, depth) => {
+    if (input == null && nullable) return null
+    for (const { branch, store } of choices) {
+      try {
+        return wrapBranch(branch, store(input, depth))
+      } catch (error) {
+        if (choices.length === 1 || !isParseError(error)) throw error
+      }
+    }
+    throw invalidValue('a branch of the union', showValue(input))
+  }
+}
+
+function shapeStorer(node: Node, type: SqlType): Storer {
+  if (node.kind === 'record' && type.kind === 'ROW') return recordStorer(node, type.fields)
+  if (node.kind === 'array' && type.kind === 'ARRAY') {
+    const store = compileStorer(node.inner, type.element)
+    return (input, depth) =>
+      Array.from(checkArray(input, type), (item, key) => inside({ key }, store, item, depth))
+  }
+  if (node.kind === 'map' && (type.kind === 'MAP' || type.kind === 'MULTISET')) {
+    const store = compileStorer(node.inner, entryTypes(type)[1])
+    return (input, depth) =>
+      bareObject(
+        Array.from(checkEntries(input, type), ([key, item]) => {
+          if (typeof key !== 'string') throw invalidValue('a STRING key', showValue(key))
+          return [key, inside({ key }, store, item, depth)]
+        }),
+      )
+  }
+  const check = compileInputCheck(type)
+  const convert = scalarStorer(node, type)
+  return (input) => {
+    const stored = convert(check(input) as never)
+    if (stored !== undefined && node.type.isValid(stored)) return stored
+    throw invalidValue(describeNode(node), showValue(input))
+  }
+}
+
+function recordStorer(node: NodeOf<'record'>, columns: readonly Column[]): Storer {
+  const lost = columns.find(({ name }) => !node.fields.some((field) => field.name === name))
+  if (lost)
+    throw new RowtailError('INVALID_SCHEMA', 'the schema has no such field', { column: lost.name })
+  const fields = node.fields.map((field) => {
+    const store = compileStorer(
+      field.node,
+      columns.find(({ name }) => name === field.name)?.type ?? naturalType(field.node),
+    )
+    const fallback = lazy(() => [field.node.type.fromBuffer(defaultBytes(field)) as unknown])
+    return { field, store, fallback }
+  })
+  return (input, depth) => {
+    const row = checkRow(input)
+    const stored: Record<string, unknown> = {}
+    for (const { field, store, fallback } of fields) {
+      const value = getField(row, field.name)
+      stored[field.key] =
+        value === undefined && field.default != null
+          ? fallback()[0]
+          : inside(field.name, store, value, depth)
+    }
+    return stored
+  }
+}

@@ -1,0 +1,110 @@
+import { compileDatumReader, naturalColumns, type Node } from '@rowtail/avro/internal'
+import {
+  type ChangelogOptions,
+  type Column,
+  type DecodedMessage,
+  type Row,
+  RowtailError,
+  type SqlType,
+  type Value,
+} from '@rowtail/core'
+import {
+  type CodecContext,
+  imageChanges,
+  isRow,
+  lazy,
+  LazyMessage,
+  noteEvent,
+  STRING,
+  TOMBSTONE,
+} from '@rowtail/core/internal'
+import {
+  eventOf,
+  OPERATIONS,
+  REPLICA_IDENTITY,
+  sourceMetadata,
+} from '@rowtail/debezium-json/internal'
+import { stringify } from '@rowtail/json'
+import { HEADER } from '@rowtail/registry/internal'
+
+/** The part of an envelope that Flink reads and writes. */
+export function envelopeColumns(columns: readonly Column[]): Column[] {
+  const type: SqlType = { kind: 'ROW', fields: columns, nullable: true }
+  return [
+    { name: 'before', type },
+    { name: 'after', type },
+    { name: 'op', type: STRING },
+  ]
+}
+
+export function compileEnvelopeReader(
+  context: CodecContext,
+  options: ChangelogOptions,
+  writer: Node,
+  reader: Node | undefined,
+): (bytes: Uint8Array, withMetadata: boolean) => DecodedMessage {
+  const described = naturalColumns(reader ?? writer).find(
+    ({ name }) => name === 'after' || name === 'before',
+  )?.type
+  const columns = context.columns ?? (described?.kind === 'ROW' ? described.fields : [])
+  const images = compileDatumReader(
+    writer,
+    envelopeColumns(columns),
+    context.columns && context.notices,
+    reader,
+  )
+  const changesOf = imageChanges(context, options, REPLICA_IDENTITY)
+
+  // Everything else in the envelope is read only when it is asked for.
+  const others = lazy(() =>
+    compileDatumReader(
+      writer,
+      naturalColumns(writer).filter(({ name }) => name !== 'before' && name !== 'after'),
+      undefined,
+    ),
+  )
+  const source = {
+    metadata(bytes: Uint8Array): Row {
+      const { ts_ms: ingested, source: origin } = others().read(bytes, HEADER) ?? {}
+      const asText = (value: Value): Value =>
+        value === null || typeof value === 'string' ? value : stringify(value)
+      return sourceMetadata(
+        ingested,
+        isRow(origin)
+          ? new Map(Object.entries(origin).map(([key, value]) => [key, asText(value)]))
+          : null,
+      )
+    },
+  }
+
+  return (bytes, withMetadata) => {
+    const envelope = readImages(images, bytes)
+    if (!envelope) return new LazyMessage([], TOMBSTONE, columns, null, source)
+    const operation = OPERATIONS.get(envelope.op)
+    if (!operation) {
+      const event = noteEvent(context, eventOf(context.format, others().read(bytes, HEADER)!))
+      return new LazyMessage([], event, columns, bytes, source)
+    }
+    const changes = changesOf(
+      operation,
+      envelope.before as Row | null,
+      envelope.after as Row | null,
+    )
+    return new LazyMessage(changes, undefined, columns, withMetadata ? bytes : null, source)
+  }
+}
+
+function readImages(images: ReturnType<typeof compileDatumReader>, bytes: Uint8Array): Row | null {
+  try {
+    return images.read(bytes, HEADER)
+  } catch (error) {
+    throw inImage(error)
+  }
+}
+
+/** Errors name a column of the table, not its place in the envelope. */
+export function inImage(error: unknown): unknown {
+  return error instanceof RowtailError
+    ? error.with({ column: error.column?.replace(/^(?:before|after)\./, '') })
+    : error
+}

@@ -1,0 +1,59 @@
+import { type Column, encodeUtf8, type Row, RowtailError } from '@rowtail/core'
+import { epochReader, isRow, textToValue } from '@rowtail/core/internal'
+import {
+  compileReader,
+  declaredImages,
+  type FieldOverride,
+  JsonScanner,
+  OPEN_OBJECT,
+  openMessage,
+  type Reader,
+  type ReadSettings,
+  readUntyped,
+} from '@rowtail/json/internal'
+
+const WRAPPER = /^\$(?:oid|date|number(?:Int|Long|Double|Decimal))$/
+
+/** Reads an image that is a string of Extended JSON, as the MongoDB connector writes it. */
+export function mongoImageReader(
+  columns: readonly Column[] | undefined,
+  settings: ReadSettings,
+): Reader<Row | null> {
+  const inner = new JsonScanner()
+  const { row } = declaredImages(columns, settings, unwrapScalars(settings))
+  const notify = columns && settings.notices?.about()
+  return (scanner) => {
+    const { position } = scanner
+    openMessage(inner, encodeUtf8(scanner.readString()))
+    notify?.('LOGICAL_TYPE', 'the row was read from a string of JSON', 'fails on it')
+    try {
+      return row(inner)
+    } catch (error) {
+      throw error instanceof RowtailError ? error.with({ position }) : error
+    }
+  }
+}
+
+/** A scalar column takes what stands inside `{"$numberLong": "1"}` and its like. */
+function unwrapScalars(settings: ReadSettings): FieldOverride {
+  return ({ type }, place) => {
+    if (/^(?:ROW|MAP|MULTISET|ARRAY|VARIANT)$/.test(type.kind)) return undefined
+    const readPlain = compileReader(type, place, settings)
+    const fromMillis = epochReader({ kind: 'timestamp', unit: 3, instant: true }, type)
+    return (scanner) => {
+      const { position } = scanner
+      if (scanner.peek() !== OPEN_OBJECT) return readPlain(scanner)
+      let value = readUntyped(scanner, place.depth)
+      while (isRow(value) && WRAPPER.test(Object.keys(value).join()))
+        value = Object.values(value)[0]!
+      if (typeof value === 'object') {
+        scanner.position = position
+        return readPlain(scanner)
+      }
+      const text = String(value)
+      return fromMillis && /^-?\d{1,18}$/.test(text)
+        ? fromMillis(BigInt(text))
+        : textToValue(text, type, 'ISO-8601')
+    }
+  }
+}

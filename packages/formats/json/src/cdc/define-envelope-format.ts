@@ -1,0 +1,176 @@
+import type {
+  Change,
+  Columns,
+  Envelope,
+  Format,
+  MessageEvent,
+  NoticeCode,
+  Row,
+  RowtailError,
+  Value,
+} from '@rowtail/core'
+import {
+  codecContext,
+  type CodecContext,
+  imageChanges,
+  noteEvent,
+  resolveOptions,
+  unknownOperation,
+} from '@rowtail/core/internal'
+import { readSettings, writeSettings } from '../options.js'
+import type { Reader } from '../read/reader.js'
+import type { JsonScanner } from '../read/scanner.js'
+import {
+  changelogCodec,
+  type ChangelogJsonOptions,
+  changelogJsonOptions,
+  type Contents,
+  instantOf,
+} from './changelog-codec.js'
+import {
+  bookmark,
+  compileEnvelopeReader,
+  looseReader,
+  readAt,
+  readWord,
+} from './envelope-reader.js'
+import { declaredImages } from './image-reader.js'
+import { imageMember, writeChanged, writeMembers } from './write-members.js'
+
+/** How a member of an envelope is read: as a string, as a row of the table, or only on request. */
+export type MemberKind = 'text' | 'row' | 'deferred'
+
+/** The members that one envelope has. A deferred one is a handle for the `EnvelopeReader`. */
+export type EnvelopeMembers<Members> = {
+  readonly [Name in keyof Members]?: Members[Name] extends 'text'
+    ? string | null
+    : Members[Name] extends 'row'
+      ? Row | null
+      : number
+}
+
+/** What `read` works with. */
+export interface EnvelopeReader {
+  /** A deferred member as a string. */
+  text(member: number | undefined): string | null | undefined
+  /** A deferred member as a row that has only the fields that are there. */
+  partialRow(member: number | undefined): Row | null | undefined
+  /** The changes of an operation. A missing row is handled as in all CDC formats. */
+  changes(
+    operation: 'insert' | 'update' | 'delete',
+    before: Row | null | undefined,
+    after: Row | null | undefined,
+  ): Change[]
+  /** Raises a notice. `flink` completes the sentence "Flink ...". */
+  notify(code: NoticeCode, found: string, flink?: string): void
+  /** The error for a member that names no known operation. */
+  unknownOperation(member: string, found: string | null | undefined): RowtailError
+}
+
+/** What `write` makes its members with. */
+export interface EnvelopeWriter {
+  /** A row image, or `undefined` where there is none. */
+  row(image: object | null | undefined): unknown
+  /** The old values of the columns that an update changed, or `undefined` if it is no update. */
+  changed(before: object | null | undefined, after: object | null | undefined): unknown
+}
+
+/** A CDC format whose messages are JSON objects around row images. */
+export interface EnvelopeFormatDefinition<Members> {
+  readonly name: string
+  /** In their usual order, which is the quickest to read. Any other member is passed over. */
+  readonly members: Members
+  read(members: EnvelopeMembers<Members>, reader: EnvelopeReader): Change[] | MessageEvent
+  /** How to get the producer to send old rows, as a sentence without its full stop. */
+  readonly missingBeforeHint: string
+  readonly metadata: {
+    /** The SQL type of each key. */
+    readonly types: Readonly<Record<string, string>>
+    /** The members that it is made from. One of the wrong kind is NULL. */
+    readonly members: Columns
+    /** A `bigint` for a TIMESTAMP_LTZ(3) is taken as epoch milliseconds. */
+    read(members: Row): Row
+  }
+  /** What `encode` writes around the row of an insert, and of a delete. */
+  frames(
+    options: ChangelogJsonOptions,
+  ): Readonly<Record<'insert' | 'delete', readonly [before: string, after: string]>>
+  /** The members that `encodeEnvelope` writes. One that is `undefined` is left out. */
+  write(
+    envelope: Envelope,
+    operation: 'insert' | 'update' | 'delete',
+    writer: EnvelopeWriter,
+  ): Readonly<Record<string, unknown>>
+}
+
+/** Makes a CDC format with the options, the exact values and the speed of `maxwell-json`. */
+export function defineEnvelopeFormat<const Members extends Readonly<Record<string, MemberKind>>>(
+  definition: EnvelopeFormatDefinition<Members>,
+): Format {
+  const { name, metadata } = definition
+  const readMembers = looseReader(metadata.members)
+  const readMetadata = (bytes: Uint8Array): Row =>
+    Object.fromEntries(
+      Object.entries(metadata.read(readMembers(bytes))).map(([key, value]) => [
+        key,
+        metadata.types[key] === 'TIMESTAMP_LTZ(3)' ? (instantOf(value) ?? value) : value,
+      ]),
+    )
+  return {
+    name,
+    changelog: true,
+    options: changelogJsonOptions,
+    metadata: metadata.types,
+    create(given) {
+      const options = resolveOptions<ChangelogJsonOptions>(name, changelogJsonOptions, given)
+      const context = codecContext(name, given)
+      const settings = writeSettings(context, options)
+      return changelogCodec(context, options, {
+        read: compileContentsReader(definition, context, options),
+        metadata: readMetadata,
+        frames: definition.frames(options),
+        writeEnvelope: (writer, envelope, operation, writeRow) =>
+          writeMembers(
+            writer,
+            definition.write(envelope, operation, {
+              row: (image) => imageMember(writer, writeRow, image) ?? undefined,
+              changed: (before, after) =>
+                before && after
+                  ? () => writeChanged(writer, before, after, context.columns, settings)
+                  : undefined,
+            }),
+          ),
+      })
+    },
+  }
+}
+
+function compileContentsReader<Members extends Readonly<Record<string, MemberKind>>>(
+  definition: EnvelopeFormatDefinition<Members>,
+  context: CodecContext,
+  options: ChangelogJsonOptions,
+): Reader<Contents> {
+  const images = declaredImages(context.columns, readSettings(context, options))
+  const readers = { text: readWord, row: images.row, deferred: bookmark }
+  const readMembers = compileEnvelopeReader<Record<string, Value | undefined>>(
+    Object.fromEntries(
+      Object.entries(definition.members).map(([name, kind]) => [name, readers[kind]]),
+    ),
+    0,
+  )
+  let current: JsonScanner
+  const reader: EnvelopeReader = {
+    text: (member) => readAt(current, member, readWord),
+    partialRow: (member) => readAt(current, member, images.partial),
+    changes: imageChanges(context, options, definition.missingBeforeHint),
+    notify: context.notices?.about() ?? (() => {}),
+    unknownOperation: (member, found) => unknownOperation(context.format, member, found),
+  }
+  return (scanner) => {
+    current = scanner
+    const found = definition.read(readMembers(scanner) as EnvelopeMembers<Members>, reader)
+    return Array.isArray(found)
+      ? { changes: found }
+      : { changes: [], event: noteEvent(context, found) }
+  }
+}

@@ -1,0 +1,182 @@
+import { type Bytes, encodeUtf8 } from '@rowtail/core'
+import { allocate, checkMessageSize } from '@rowtail/core/internal'
+
+const USUAL_CAPACITY = 64 * 1024
+const SHORT_ESCAPES: Readonly<Record<number, string>> = {
+  8: '\\b',
+  9: '\\t',
+  10: '\\n',
+  12: '\\f',
+  13: '\\r',
+  34: '\\"',
+  92: '\\\\',
+}
+
+/** Besides what JSON demands: DEL, the C1 controls, line separators and bidirectional controls. */
+function upsetsTerminals(unit: number): boolean {
+  if (unit < 0x2028) return unit >= 0x7f && unit <= 0x9f
+  return unit <= 0x202e || (unit >= 0x2066 && unit <= 0x2069)
+}
+
+/** JSON that is written again and again, in words, which copy four times as fast as bytes. */
+export interface Fragment {
+  readonly words: Int32Array
+  readonly length: number
+}
+
+export function fragment(json: string | Uint8Array): Fragment {
+  const bytes = typeof json === 'string' ? encodeUtf8(json) : json
+  const padded = new Uint8Array(4 * Math.ceil(bytes.length / 4))
+  padded.set(bytes)
+  const view = new DataView(padded.buffer)
+  return {
+    words: Int32Array.from({ length: padded.length / 4 }, (_, index) =>
+      view.getInt32(4 * index, true),
+    ),
+    length: bytes.length,
+  }
+}
+
+/** Builds JSON as UTF-8 in a buffer that is used again for each message. */
+export class JsonWriter {
+  bytes: Uint8Array = new Uint8Array(1024)
+  length = 0
+  private view = new DataView(this.bytes.buffer)
+  private readonly forPeople: boolean
+
+  /**
+   * For `flink`, characters beyond the BMP are escaped, as Flink does. For `people` they stay, and
+   * what could upset a terminal is escaped.
+   */
+  constructor(reader: 'flink' | 'people') {
+    this.forPeople = reader === 'people'
+  }
+
+  /** Gives what was written, and starts afresh. */
+  take(): Bytes {
+    const result = allocate(this.length)
+    result.set(this.bytes.subarray(0, this.length))
+    if (this.bytes.length > USUAL_CAPACITY * 16) this.use(new Uint8Array(USUAL_CAPACITY))
+    this.length = 0
+    return result
+  }
+
+  /** Like `take`, but with no copy, so the bytes last only until the next write. */
+  lend(): Uint8Array {
+    const written = this.bytes.subarray(0, this.length)
+    this.length = 0
+    return written
+  }
+
+  /** Writes one message with `write`. */
+  message<T>(write: (writer: JsonWriter, value: T) => void, value: T): Bytes {
+    this.length = 0
+    write(this, value)
+    checkMessageSize(this.length)
+    return this.take()
+  }
+
+  byte(byte: number): void {
+    this.reserve(1)[this.length++] = byte
+  }
+
+  fragment({ words, length }: Fragment): void {
+    this.reserve(length + 3)
+    const { view, length: at } = this
+    for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i]!, true)
+    this.length = at + length
+  }
+
+  /** Writes a finite number as JavaScript spells it. The usual ones need no string. */
+  number(value: number): void {
+    if (value >= 0 && value < 2 ** 31) {
+      const whole = value | 0
+      if (whole === value) return this.digits(whole, 1)
+      // With at most 13 digits, the decimal that gives a double back is its shortest spelling.
+      const thousandths = Math.round(value * 1000)
+      if (thousandths / 1000 === value) {
+        const fraction = (thousandths - whole * 1000) | 0
+        this.digits(whole, 1)
+        this.byte(46)
+        this.digits(fraction, 3)
+        while (this.bytes[this.length - 1] === 48) this.length--
+        return
+      }
+    }
+    this.ascii(String(value))
+  }
+
+  /** Writes a whole number below 2^31, with zeros in front up to `least` digits. */
+  digits(value: number, least: number): void {
+    const bytes = this.reserve(10)
+    let count = 1
+    for (let bound = 10; value >= bound; bound *= 10) count++
+    const start = this.length
+    this.length += count > least ? count : least
+    for (let at = this.length - 1, rest = value | 0; at >= start; at--) {
+      const next = (rest / 10) | 0
+      bytes[at] = 48 + rest - next * 10
+      rest = next
+    }
+  }
+
+  /** Writes ASCII that needs no escaping. */
+  ascii(text: string): void {
+    const bytes = this.reserve(text.length)
+    const { length } = this
+    for (let i = 0; i < text.length; i++) bytes[length + i] = text.charCodeAt(i)
+    this.length += text.length
+  }
+
+  string(text: string): void {
+    let bytes = this.reserve(text.length * 3 + 2)
+    let at = this.length
+    bytes[at++] = 34
+    for (let i = 0; i < text.length; i++) {
+      const unit = text.charCodeAt(i)
+      if (unit >= 32 && unit < 127 && unit !== 34 && unit !== 92) {
+        bytes[at++] = unit
+      } else if (unit > 0x2069 && (unit < 0xd800 || unit > 0xdfff)) {
+        bytes[at++] = 0xe0 | (unit >> 12)
+        bytes[at++] = 0x80 | ((unit >> 6) & 0x3f)
+        bytes[at++] = 0x80 | (unit & 0x3f)
+      } else {
+        this.length = at
+        i += this.unusualCharacter(text, i)
+        bytes = this.reserve((text.length - i) * 3 + 1)
+        at = this.length
+      }
+    }
+    bytes[at++] = 34
+    this.length = at
+  }
+
+  /** Gives the number of further code units that it took. */
+  private unusualCharacter(text: string, index: number): number {
+    const point = this.forPeople ? text.codePointAt(index)! : text.charCodeAt(index)
+    const surrogate = point >= 0xd800 && point <= 0xdfff
+    if (point < 127 || surrogate || (this.forPeople && upsetsTerminals(point))) {
+      this.ascii(SHORT_ESCAPES[point] ?? `\\u${point.toString(16).toUpperCase().padStart(4, '0')}`)
+      return 0
+    }
+    const following = point < 0x80 ? 0 : point < 0x800 ? 1 : point < 0x10000 ? 2 : 3
+    this.byte(following === 0 ? point : (0xff80 >> following) | (point >> (6 * following)))
+    for (let rest = following - 1; rest >= 0; rest--)
+      this.byte(0x80 | ((point >> (6 * rest)) & 0x3f))
+    return point > 0xffff ? 1 : 0
+  }
+
+  private reserve(count: number): Uint8Array {
+    if (this.length + count > this.bytes.length) {
+      const larger = new Uint8Array(Math.max(this.bytes.length * 2, this.length + count))
+      larger.set(this.bytes.subarray(0, this.length))
+      this.use(larger)
+    }
+    return this.bytes
+  }
+
+  private use(bytes: Uint8Array): void {
+    this.bytes = bytes
+    this.view = new DataView(bytes.buffer)
+  }
+}

@@ -1,0 +1,48 @@
+import { invalidValue, limits, type Value } from '@rowtail/core'
+import { decodeUtf8, showValue, toBase64, tooDeep } from '@rowtail/core/internal'
+import { JsonWriter } from './json-writer.js'
+
+/** Writes any value by its JavaScript type: a `bigint` as bare digits, bytes as base64. */
+export function writeUntyped(writer: JsonWriter, value: unknown, depth = 0): void {
+  if (typeof value === 'string') return writer.string(value)
+  if (typeof value === 'number') {
+    if (!Number.isFinite(value)) return writer.string(String(value))
+    return Object.is(value, -0) ? writer.ascii('-0.0') : writer.number(value)
+  }
+  if (typeof value === 'bigint' || typeof value === 'boolean') return writer.ascii(String(value))
+  if (value == null) return writer.ascii('null')
+  if (typeof value !== 'object') throw invalidValue('a JSON value', showValue(value))
+  if (value instanceof Uint8Array) return writer.string(toBase64(value))
+  if (value instanceof Date) return writeUntyped(writer, value.toJSON())
+  // A typed value may stand a few levels inside its row, and a row inside a line of output.
+  if (depth > limits.nesting + 2) throw tooDeep()
+
+  const isArray = Array.isArray(value)
+  writer.byte(isArray ? 91 : 123)
+  if (isArray) {
+    for (let index = 0; index < value.length; index++) {
+      if (index > 0) writer.byte(44)
+      writeUntyped(writer, value[index], depth + 1)
+    }
+  } else {
+    let count = 0
+    const entries = value instanceof Map ? (value as Map<Value, unknown>) : Object.entries(value)
+    for (const [key, item] of entries) {
+      if (count++ > 0) writer.byte(44)
+      writer.string(typeof key === 'string' ? key : stringify(key))
+      writer.byte(58)
+      writeUntyped(writer, item, depth + 1)
+    }
+  }
+  writer.byte(isArray ? 93 : 125)
+}
+
+/**
+ * Decoded values as JSON text with every digit: BIGINT is bare digits, bytes are base64, and a map
+ * is an object. `JSON.stringify` throws on the first and garbles the others.
+ */
+export function stringify(value: unknown): string {
+  const writer = new JsonWriter('people')
+  writeUntyped(writer, value)
+  return decodeUtf8(writer.bytes, 0, writer.length)!
+}

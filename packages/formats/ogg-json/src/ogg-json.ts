@@ -1,0 +1,93 @@
+import type {
+  ChangelogCodec,
+  CodecOptions,
+  Columns,
+  FlinkSpelling,
+  Format,
+  RowOf,
+  Value,
+} from '@rowtail/core'
+import { formatTimestamp, fromEpoch, type Operation } from '@rowtail/core/internal'
+import { type ChangelogJsonOptions, defineEnvelopeFormat } from '@rowtail/json'
+
+/** The options of Flink's `ogg-json` format. */
+export type OggJsonOptions = ChangelogJsonOptions
+
+/** A codec for Oracle GoldenGate's JSON. Without `columns`, rows hold plain JSON values. */
+export function oggJson<const C extends Columns | undefined = undefined>(
+  given: OggJsonOptions & CodecOptions<C> & FlinkSpelling<'ogg-json'> = {},
+): ChangelogCodec<RowOf<C>> {
+  return oggJsonFormat.create(given as CodecOptions & FlinkSpelling<string>) as ChangelogCodec<
+    RowOf<C>
+  >
+}
+
+const OPERATIONS = new Map<unknown, Operation>([
+  ['I', 'insert'],
+  ['U', 'update'],
+  ['D', 'delete'],
+])
+
+const inUtc = (reading: Value | undefined): Value =>
+  typeof reading === 'string' ? `${reading}Z` : null
+
+/** The `ogg-json` format, for a table. */
+export const oggJsonFormat: Format = defineEnvelopeFormat({
+  name: 'ogg-json',
+  members: {
+    table: 'deferred',
+    op_type: 'text',
+    op_ts: 'deferred',
+    current_ts: 'deferred',
+    pos: 'deferred',
+    primary_keys: 'deferred',
+    before: 'row',
+    after: 'row',
+  },
+
+  read({ op_type: code, before, after }, reader) {
+    const operation = OPERATIONS.get(code)
+    if (operation) return reader.changes(operation, before, after)
+    if (code === 'T') return { type: 'truncate' }
+    throw reader.unknownOperation('op_type', code)
+  },
+  missingBeforeHint: 'Have GoldenGate send before images (GETUPDATEBEFORES)',
+
+  metadata: {
+    types: {
+      table: 'STRING',
+      'primary-keys': 'ARRAY<STRING>',
+      'ingestion-timestamp': 'TIMESTAMP_LTZ(6)',
+      'event-timestamp': 'TIMESTAMP_LTZ(6)',
+    },
+    members:
+      '`table` STRING, primary_keys ARRAY<STRING>, current_ts TIMESTAMP(6), op_ts TIMESTAMP(6)',
+    read: ({ table, primary_keys: keys, current_ts: ingested, op_ts: happened }) => ({
+      table: table!,
+      'primary-keys': keys!,
+      'ingestion-timestamp': inUtc(ingested),
+      'event-timestamp': inUtc(happened),
+    }),
+  },
+
+  frames: ({ encodeIgnoreNullFields: sparse }) => ({
+    insert: [sparse ? '{"after":' : '{"before":null,"after":', ',"op_type":"I"}'],
+    delete: ['{"before":', sparse ? ',"op_type":"D"}' : ',"after":null,"op_type":"D"}'],
+  }),
+  write(
+    { before, after, database, schema = database, table, primaryKey, timestamp = 0 },
+    operation,
+    writer,
+  ) {
+    const time = formatTimestamp(fromEpoch(timestamp, 3), 6)
+    return {
+      table: table && schema ? `${schema}.${table}` : table,
+      op_type: operation[0]!.toUpperCase(),
+      op_ts: time.replace('T', ' '),
+      current_ts: time,
+      primary_keys: primaryKey,
+      before: writer.row(before),
+      after: writer.row(after),
+    }
+  },
+})

@@ -1,0 +1,7 @@
+declare const libraries: Readonly<
+  Record<
+    'requests' | 'apiKeys' | 'connection' | 'encoder' | 'errors' | 'lz4' | 'snappy',
+    () => unknown
+  >
+>
+export = libraries

@@ -1,0 +1,2 @@
+declare const libraries: Readonly<Record<'jks' | 'pkcs12Parser', () => unknown>>
+export = libraries

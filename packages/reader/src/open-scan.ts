@@ -1,0 +1,169 @@
+import { registrySchemas } from '@rowtail/avro-confluent'
+import type { SchemaSource, Start } from '@rowtail/core'
+import { STRING, wrongCall } from '@rowtail/core/internal'
+import { formats, type Table, type TableEnvironment } from '@rowtail/table'
+import { TopicTables, type TopicTablesOptions } from './detect/topic-tables.js'
+import { loadPlugins } from './options/load-plugins.js'
+import { parseStart, parseStop } from './options/parse-range.js'
+import type { NoticeListener, ScanOptions } from './options/scan-options.js'
+import { type TableFactory, tableFactory } from './options/table-factory.js'
+import type { Scan } from './scan.js'
+import { fileSource } from './source/file-source.js'
+import { connectCluster, kafkaSource, newestRecords } from './source/kafka-source.js'
+import type { Source } from './source/source.js'
+
+/** A scan with its connection. */
+export interface OpenScan extends Scan {
+  /** Whether the source can be read only once, which rules out the screen. */
+  readonly once: boolean
+  close(): Promise<void>
+}
+
+/** What a scan takes from its caller, and not from the user. */
+export interface ScanEnvironment extends Pick<TableEnvironment, 'env'> {
+  /** Where a topic starts if the options do not say. Default: its last 100 records. */
+  readonly start?: Start
+  readonly onNotice: NoticeListener
+  /** Gives up on connecting. */
+  readonly signal?: AbortSignal | undefined
+}
+
+type Opened = Pick<OpenScan, 'source' | 'once' | 'close'> & Partial<TopicTablesOptions>
+
+const NO_SCHEMAS: SchemaSource = () => Promise.resolve(undefined)
+
+/** Opens the topics or the file that the options name. */
+export async function openScan(
+  flags: ScanOptions,
+  { start = { at: 'last', count: 100 }, onNotice, signal, ...environment }: ScanEnvironment,
+): Promise<OpenScan> {
+  const { file, option = {} } = flags
+  if (file !== undefined && flags.topic?.length) throw wrongCall('name a topic or --file, not both')
+  const plugins = await loadPlugins(flags.plugin)
+  const declared =
+    flags.table !== undefined ||
+    flags.format !== undefined ||
+    'format' in option ||
+    'value.format' in option
+  const implied = declared
+    ? undefined
+    : [...formats, ...plugins].find(({ name }) =>
+        Object.keys(option).some((key) => key.startsWith(`${name}.`)),
+      )?.name
+  const make = tableFactory(
+    { ...flags, format: flags.format ?? implied },
+    { ...environment, formats: plugins },
+    onNotice,
+  )
+  const detectValue = !declared && implied === undefined
+  // A capture may bring its own schemas, so a file needs no registry.
+  const base = make(detectValue ? { format: 'json' } : {}, {
+    schemaSource: file === undefined ? undefined : NO_SCHEMAS,
+  })
+
+  const ownStart =
+    file === undefined && (flags.table !== undefined || 'scan.startup.mode' in base.options)
+  const chosen: Start | undefined =
+    flags.from !== undefined
+      ? parseStart(flags.from)
+      : flags.last !== undefined
+        ? { at: 'last', count: flags.last }
+        : ownStart
+          ? base.source.from
+          : undefined
+  const until =
+    flags.until !== undefined
+      ? parseStop(flags.until)
+      : file === undefined
+        ? base.source.until
+        : ({ at: 'end' } as const)
+  if (flags.where !== undefined) base.where(flags.where)
+  for (const warning of base.warnings) onNotice(warning)
+
+  const registry = base.registry?.url
+    ? base.registry
+    : flags.registry === undefined
+      ? undefined
+      : { url: flags.registry }
+  const schemas = registry && registrySchemas(registry)
+  const opened = await (file === undefined
+    ? openTopics(base, onNotice, signal)
+    : openFile(file, flags, make, base, detectValue, schemas))
+  const detect = {
+    value: detectValue,
+    key: flags.table === undefined && flags.columns === undefined && base.keyFormat === undefined,
+  }
+  return {
+    ...opened,
+    tables: new TopicTables({ make, base, detect, schemas, formats: plugins, onNotice, ...opened }),
+    range: {
+      from: chosen ?? (file === undefined ? start : { at: 'earliest' }),
+      until,
+      partitions: flags.partition === undefined ? undefined : [flags.partition].flat(),
+    },
+    searchFrom: chosen ?? { at: 'earliest' },
+    where: flags.where,
+    limit: flags.limit,
+  }
+}
+
+async function openTopics(
+  base: Table,
+  onNotice: NoticeListener,
+  signal?: AbortSignal,
+): Promise<Opened> {
+  if (Array.isArray(base.source.topics) && base.source.topics.length === 0) {
+    throw wrongCall('no topic was named', 'Try: rowtail tail orders -b host:9092')
+  }
+  const cluster = await connectCluster(base.properties, onNotice, signal)
+  const source: Source = kafkaSource(cluster, base.properties['bootstrap.servers']!, base.source)
+  return {
+    source,
+    once: false,
+    sample: (topic) => newestRecords(cluster, topic),
+    close: () => cluster.close(),
+  }
+}
+
+async function openFile(
+  path: string,
+  flags: ScanOptions,
+  make: TableFactory,
+  draft: Table,
+  detectValue: boolean,
+  registry: SchemaSource | undefined,
+): Promise<Opened> {
+  const physical = draft.schema?.columns
+    .filter(({ kind }) => kind === 'physical')
+    .map(({ name }) => name)
+  const delimiter =
+    draft.options['csv.field-delimiter'] ?? draft.options['value.csv.field-delimiter']
+  const source = await fileSource(path, {
+    format: detectValue ? undefined : draft.format,
+    encoding: flags.encoding,
+    header: flags.header,
+    columns: physical,
+    delimiter: delimiter?.replace('\\t', '\t'),
+  })
+  const own = source.schemas
+  const schemas: SchemaSource | undefined = own
+    ? async (id) => (await own(id)) ?? registry?.(id)
+    : registry
+  const columns = physical ? undefined : source.names?.map((name) => ({ name, type: STRING }))
+  const layout =
+    !detectValue && delimiter === undefined && !('value.format' in draft.options)
+      ? source.guess?.options
+      : undefined
+  const named: TableFactory = (more, changes) =>
+    make({ ...layout, ...more }, { ...(columns && { columns }), ...changes })
+  const base = named(detectValue ? { format: 'json' } : {}, { schemaSource: schemas })
+  return {
+    source,
+    once: source.once,
+    make: named,
+    base,
+    schemas,
+    known: source.guess,
+    close: () => Promise.resolve(source.close()),
+  }
+}

@@ -1,0 +1,90 @@
+import { existsSync } from 'node:fs'
+import type { Column } from '@rowtail/core'
+import { wrongCall } from '@rowtail/core/internal'
+import { readText } from '@rowtail/files/internal'
+import { parseScript, type Script } from '@rowtail/sql'
+import { createTable, type Table, type TableEnvironment, tableFromSql } from '@rowtail/table'
+import { clientProperties } from './client-properties.js'
+import type { NoticeListener, ScanOptions } from './scan-options.js'
+
+export type Options = Readonly<Record<string, string>>
+
+/** Makes the table that the flags describe, with further options such as a detected format. */
+export type TableFactory = (more?: Options, changes?: TableChanges) => Table
+
+export interface TableChanges extends Pick<TableEnvironment, 'schemaSource' | 'keyIsGuessed'> {
+  readonly columns?: readonly Column[] | undefined
+}
+
+const isSetting = (key: string): boolean => /^(?:table|security\.kerberos)\./.test(key)
+
+/** The `WITH` options that flags give, which override those of a `CREATE TABLE`. */
+function optionsFromFlags(flags: ScanOptions, onNotice: NoticeListener): Options {
+  const topics = [flags.topic ?? []].flat()
+  const properties = Object.entries(clientProperties(flags, onNotice)).map(
+    ([key, value]) => [`properties.${key}`, value] as const,
+  )
+  return {
+    ...Object.fromEntries(Object.entries(flags.option ?? {}).filter(([key]) => !isSetting(key))),
+    ...Object.fromEntries(properties),
+    ...(topics.length > 0 && { topic: topics.flatMap((list) => list.split(',')).join(';') }),
+    ...(flags.format && { format: flags.format }),
+    ...(flags.keyFormat && { 'key.format': flags.keyFormat }),
+  }
+}
+
+/** The script that `table` holds or names. */
+export function readScript(
+  { table, encoding }: ScanOptions,
+  onNotice: NoticeListener,
+): Script | undefined {
+  if (table === undefined) return undefined
+  const isSql = /\bCREATE\s[^]*\bTABLE\s[^]*\(/i.test(table) && !existsSync(table)
+  return parseScript(isSql ? table : readText(table, encoding, onNotice))
+}
+
+export function tableFactory(
+  flags: ScanOptions,
+  environment: Omit<TableEnvironment, 'onNotice'> & { readonly forWriting?: boolean },
+  onNotice: NoticeListener,
+  script: Script | undefined = readScript(flags, onNotice),
+): TableFactory {
+  if (flags.name !== undefined && !script) throw wrongCall('--name needs --table')
+  const given = optionsFromFlags(flags, onNotice)
+  const settings = Object.fromEntries(
+    Object.entries(flags.option ?? {}).filter(([key]) => isSetting(key)),
+  )
+  const { name, registry } = flags
+
+  return (more = {}, { schemaSource, keyIsGuessed, ...changes } = {}) => {
+    const columns = changes.columns ?? flags.columns
+    const chosen = { ...given, ...more }
+    const common = { env: process.env, keyIsGuessed, ...environment, columns, settings }
+    const build = (options: Options, source = schemaSource): Table =>
+      script
+        ? tableFromSql(script, { ...common, name, options, schemaSource: source })
+        : createTable(
+            { columns, settings, options: withUpsertSpelling(options) },
+            { ...common, schemaSource: source },
+          )
+    if (registry === undefined) return build(chosen)
+    // The option's key depends on the formats, and on how the table names them.
+    const draft = build(chosen, () => Promise.resolve(undefined))
+    const prefixes = { value: 'format' in draft.options ? '' : 'value.', key: 'key.' }
+    const urls = [
+      [draft.format, prefixes.value],
+      [draft.keyFormat, prefixes.key],
+    ].flatMap(([format, prefix]) =>
+      format?.endsWith('-confluent') ? [[`${prefix}${format}.url`, registry] as const] : [],
+    )
+    return build({ ...chosen, ...Object.fromEntries(urls) })
+  }
+}
+
+/** `--format` is the value's format, which an upsert table calls `value.format`. */
+function withUpsertSpelling(options: Options): Options {
+  const { format, ...rest } = options
+  return format && options.connector?.startsWith('upsert')
+    ? { 'value.format': format, ...rest }
+    : options
+}

@@ -1,0 +1,117 @@
+import {
+  type Change,
+  type Columns,
+  type ErrorCode,
+  type Row,
+  type RowOf,
+  RowtailError,
+} from '@rowtail/core'
+import {
+  conflictingOptions,
+  countOption,
+  didYouMean,
+  optionError,
+  parseOption,
+} from '@rowtail/core/internal'
+import type { SourceEvent } from '@rowtail/files'
+import type { DecodedRecord } from '@rowtail/table'
+import { openScan } from './open-scan.js'
+import type { ScanOptions } from './options/scan-options.js'
+import { readScan } from './scan.js'
+
+/** The flags of `rowtail tail`, in camelCase, and what only a program can give. */
+export interface ReadRowsOptions<
+  C extends Columns | undefined = Columns | undefined,
+> extends ScanOptions<C> {
+  /** Ends the loop quietly. */
+  readonly signal?: AbortSignal | undefined
+  /**
+   * Hears what the command would write to standard error, other than about one record. Without it,
+   * records that are lost to damage or to retention end the loop with an error.
+   */
+  readonly onEvent?: ((event: SourceEvent) => void) | undefined
+}
+
+/** All that became of one record, with rows of the declared columns' types. */
+export interface RowRecord<R = Row> extends Omit<DecodedRecord, 'changes'> {
+  readonly changes: readonly Change<R>[]
+}
+
+// prettier-ignore
+const OPTIONS: readonly string[] = [
+  'topic', 'file', 'header', 'brokers', 'config', 'property', 'encoding', 'table', 'name', 'format',
+  'keyFormat', 'columns', 'registry', 'option', 'plugin', 'from', 'last', 'until', 'limit', 'where',
+  'partition', 'signal', 'onEvent',
+] satisfies (keyof ReadRowsOptions)[]
+
+const LOSSES: Partial<Record<SourceEvent['type'], ErrorCode>> = {
+  corrupt: 'CORRUPT_BATCH',
+  overtaken: 'OFFSET_OUT_OF_RANGE',
+}
+
+/**
+ * Reads topics or a file as `rowtail tail` does, a record at a time. A record that fails is a result
+ * too. It joins no group and commits nothing, and leaving the loop closes the connection.
+ */
+export async function* readRows<const C extends Columns | undefined = undefined>(
+  options: ReadRowsOptions<C>,
+): AsyncGenerator<RowRecord<RowOf<C>>, void> {
+  checkOptions(options)
+  const { signal, where } = options
+  let loss: RowtailError | undefined
+  const onEvent =
+    options.onEvent ??
+    (({ type, message }: SourceEvent) => {
+      if (LOSSES[type])
+        loss ??= new RowtailError(LOSSES[type], message, { hint: 'With onEvent, reading goes on.' })
+    })
+  const onNotice = (message: string): void => onEvent({ type: 'notice', message })
+  const scan = await openScan(options, { onNotice, signal }).catch((error: unknown) => {
+    if (!signal?.aborted) throw error
+  })
+  if (!scan) return
+  let remaining = scan.limit ?? Infinity
+  const stop = new AbortController()
+  try {
+    if (remaining === 0 || signal?.aborted) return
+    const reader = readScan(scan, {
+      signal: AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
+      onEvent,
+    })
+    for await (const batch of reader) {
+      for (const record of batch) {
+        if (signal?.aborted) return
+        const decoded = reader.filter(reader.decode(record))
+        const { changes, failure } = decoded
+        if (where !== undefined && changes.length === 0 && !failure) continue
+        const kept =
+          changes.length > remaining
+            ? { ...decoded, changes: changes.slice(0, remaining) }
+            : decoded
+        yield kept as RowRecord<RowOf<C>>
+        if ((remaining -= changes.length) <= 0) break
+      }
+      if (remaining <= 0 || loss) break
+    }
+    if (loss) throw loss
+  } finally {
+    stop.abort()
+    await scan.close()
+  }
+}
+
+function checkOptions(options: ReadRowsOptions): void {
+  const unknown = Object.keys(options).find((name) => !OPTIONS.includes(name))
+  if (unknown !== undefined)
+    throw optionError(
+      unknown,
+      `readRows has no option '${unknown}'`,
+      didYouMean(unknown, OPTIONS) ?? `It has: ${OPTIONS.join(', ')}.`,
+    )
+  if (options.from !== undefined && options.last !== undefined)
+    throw conflictingOptions('from', 'last')
+  for (const name of ['last', 'limit', 'partition'] as const) {
+    for (const count of [options[name] ?? []].flat())
+      parseOption(countOption(name, undefined, 0), name, count)
+  }
+}

@@ -1,0 +1,82 @@
+import { RowtailError, type SchemaSource } from '@rowtail/core'
+import { resolveOptions } from '@rowtail/core/internal'
+import { registryHttp } from './http.js'
+import { type RegistryOptions, registryOptions } from './options.js'
+
+interface Stored {
+  readonly schema: string
+  readonly schemaType?: string
+  readonly references?: readonly { readonly subject: string; readonly version: number }[]
+}
+
+/** The two things that codecs ask of a registry. */
+export interface Registry {
+  /** Gives the schema with an id. Each is fetched once. */
+  readonly schemas: SchemaSource
+  /** Registers an Avro schema, and gives its id. */
+  register(subject: string, schema: string): Promise<number>
+}
+
+/** A client of Confluent's REST API. It makes no request until it is asked something. */
+export function connectRegistry(options: RegistryOptions & { readonly url: string }): Registry {
+  return openRegistry('', resolveOptions('registry', registryOptions, options))
+}
+
+/** Errors name the options with `prefix` in front. */
+export function openRegistry(prefix: string, options: RegistryOptions): Registry {
+  const request = registryHttp(prefix, options)
+  const unexpected = (what: string): RowtailError =>
+    new RowtailError('REGISTRY_FAILED', what, {
+      hint: `Check that '${prefix}url' is a schema registry.`,
+    })
+
+  async function collect(
+    { references = [] }: Stored,
+    seen: Set<string>,
+    texts: Set<string>,
+  ): Promise<void> {
+    for (const { subject, version } of references) {
+      const name = `version ${version} of ${subject}`
+      if (seen.has(name)) continue
+      seen.add(name)
+      const path = `/subjects/${encodeURIComponent(subject)}/versions/${Number(version)}?deleted=true`
+      const stored = await request<Stored>(`fetch ${name}`, path)
+      if (!stored) throw unexpected(`a schema refers to ${name}, which the registry lacks`)
+      await collect(stored, seen, texts)
+      texts.add(stored.schema)
+    }
+  }
+
+  async function fetch(id: number): ReturnType<SchemaSource> {
+    const stored = await request<Stored>(`fetch schema ${id}`, `/schemas/ids/${id}`)
+    if (!stored) return undefined
+    if (typeof stored.schema !== 'string')
+      throw unexpected(`the answer for schema ${id} holds no schema`)
+    const texts = new Set<string>()
+    await collect(stored, new Set(), texts)
+    return { type: stored.schemaType ?? 'AVRO', schema: stored.schema, references: [...texts] }
+  }
+
+  const known = new Map<number, ReturnType<SchemaSource>>()
+  return {
+    schemas(id) {
+      if (!known.has(id)) {
+        const forget = (): void => void known.delete(id)
+        known.set(id, fetch(id))
+        known.get(id)!.then((found) => found ?? forget(), forget)
+      }
+      return known.get(id)!
+    },
+    async register(subject, schema) {
+      const doing = `register the schema under ${subject}`
+      const answer = await request<{ id?: number }>(
+        doing,
+        `/subjects/${encodeURIComponent(subject)}/versions`,
+        { schema },
+      )
+      if (typeof answer?.id !== 'number')
+        throw unexpected(`could not ${doing}: the answer holds no id`)
+      return answer.id
+    },
+  }
+}
