@@ -10,6 +10,7 @@ import {
   type FormatContext,
   invalidValue,
   parseType,
+  type Row,
   type RowOf,
   RowtailError,
   type Value,
@@ -40,7 +41,13 @@ function compile({ columns, options }: FormatContext<RawOptions>): CompiledForma
   const name = columns?.[0]!.name ?? 'value'
   const little = options.endianness === 'little-endian'
   const layout = columns ? layoutOf(columns[0]!, charset, little) : textOrBytes(name, charset)
-  const insert = (value: Value): Change => ({ kind: '+I', row: { [name]: value } })
+  // A computed key halves the rate, and is needed only for a name that every object has.
+  const inherited = name in Object.prototype
+  const insert = (value: Value): Change => {
+    const row: Row = inherited ? { [name]: null } : {}
+    row[name] = value
+    return { kind: '+I', row }
+  }
   const inColumn = (error: unknown): unknown =>
     error instanceof RowtailError ? error.with({ column: name }) : error
   const delimiter = options.lineDelimiter || undefined
