@@ -19,7 +19,10 @@ function readerOf(count) {
       for (let n = 0; n < count; n++) yield [recordOf(n === 1 ? 'broken' : `{"f${n % 2}":${n}}`)]
     },
   })
-  return new BackgroundReader({ read: () => new TableReader(read(), () => table), onChange() {} })
+  return new BackgroundReader({
+    read: () => new TableReader(read(), { choose: () => table, untyped() {} }),
+    onChange() {},
+  })
 }
 
 test('a reader counts, learns fields and keeps the newest lines', async () => {

@@ -9,7 +9,8 @@ import {
   type SchemaSource,
   type Value,
 } from '@rowtail/core'
-import { fromBase64, isRow } from '@rowtail/core/internal'
+import { fromBase64, isRow, type SchemaLookup } from '@rowtail/core/internal'
+import { stringify } from '@rowtail/json'
 import { JsonWriter, tryJson, writeUntyped } from '@rowtail/json/internal'
 import { framedId } from '@rowtail/registry/internal'
 import { lineEnds } from './cut-pieces.js'
@@ -21,24 +22,31 @@ const VERSION = 1
 /** Writes a capture: every byte of each record, and each schema before the first record that needs it. */
 export class CaptureWriter {
   private readonly writer = new JsonWriter('people')
-  private readonly stored = new Set<number>()
-  private readonly schemas: SchemaSource | undefined
+  private readonly asked = new Set<string>()
+  /** The first schema stored under each id. */
+  private readonly stored = new Map<number, string>()
+  private lacking = false
+  private readonly schemas: SchemaLookup | undefined
 
   constructor(schemas?: SchemaSource) {
     this.schemas = schemas
     this.writer.ascii(`{"rowtail":"capture","version":${VERSION}}\n`)
   }
 
-  /** Whether a record was in Confluent's framing while there was no registry to ask. */
+  /** Whether a record was in Confluent's framing and no registry gave its schema. */
   get lacksSchemas(): boolean {
-    return !this.schemas && this.stored.size > 0
+    return this.lacking
   }
 
   async add(records: readonly KafkaRecord[]): Promise<void> {
     const { writer } = this
     for (const record of records) {
-      for (const id of [framedId(record.key), framedId(record.value)]) {
-        if (id !== undefined && !this.stored.has(id)) await this.addSchema(id)
+      for (const part of ['key', 'value'] as const) {
+        const id = framedId(record[part])
+        if (id === undefined) continue
+        const subject = `${record.topic}-${part}`
+        if (!this.asked.has(`${id} ${subject}`))
+          await this.addSchema(id, subject, record[part]!.length === 8)
       }
       writer.ascii('{"topic":')
       writer.string(record.topic)
@@ -59,11 +67,15 @@ export class CaptureWriter {
     return this.writer.take()
   }
 
-  private async addSchema(id: number): Promise<void> {
-    const found = await this.schemas?.(id)
-    this.stored.add(id)
-    if (!found) return
-    writeUntyped(this.writer, { rowtail: 'schema', id, ...found })
+  private async addSchema(id: number, subject: string, mayBeLong: boolean): Promise<void> {
+    const found = await this.schemas?.(id, subject)
+    this.asked.add(`${id} ${subject}`)
+    this.lacking ||= !found && !mayBeLong
+    const [first, text] = [this.stored.get(id), stringify(found)]
+    if (!found || first === text) return
+    if (first === undefined) this.stored.set(id, text)
+    // In another context of the registry, the same id is another schema.
+    writeUntyped(this.writer, { rowtail: 'schema', id, ...(first && { subject }), ...found })
     this.writer.byte(10)
   }
 }
@@ -72,11 +84,11 @@ export function isCaptureHeader(value: Value | undefined): value is Row {
   return isRow(value) && value.rowtail === 'capture'
 }
 
-/** Reads a capture, and puts the schemas that it meets into `schemas`. */
+/** Reads a capture, and puts the schemas that it meets into `schemas`, under `ID` or `ID SUBJECT`. */
 export function captureLayout(
   header: Row,
   head: Buffer,
-  schemas: Map<number, RegisteredSchema>,
+  schemas: Map<string, RegisteredSchema>,
   tell: Tell,
 ): FileLayout {
   if (header.version !== VERSION) {
@@ -90,10 +102,16 @@ export function captureLayout(
     read({ bytes, line, last }) {
       const value = tryJson(bytes)
       if (isRow(value) && value.rowtail === 'schema' && typeof value.schema === 'string') {
-        const { id, type = 'AVRO', schema, references = [] } = value
-        schemas.set(id as number, { type, schema, references } as RegisteredSchema)
+        const { id, subject, type = 'AVRO', schema, references = [] } = value
+        schemas.set([id as number, (subject as string | undefined) ?? []].flat().join(' '), {
+          type,
+          schema,
+          references,
+        } as RegisteredSchema)
+        return []
       }
-      const record = isRow(value) && (value.rowtail === undefined ? toRecord(value) : [])
+      const record =
+        isRow(value) && (isCaptureHeader(value) && value.version === VERSION ? [] : toRecord(value))
       if (record) return record
       const message =
         last && !value
@@ -109,7 +127,8 @@ export function captureLayout(
 function bytesOf(holder: Row, name: string): Uint8Array | null | undefined {
   const [text = null, base64] = [holder[name], holder[`${name}Base64`]]
   if (typeof base64 === 'string') return fromBase64(base64)
-  return typeof text === 'string' ? encodeUtf8(text) : text === null ? null : undefined
+  if (typeof text === 'string') return /\p{Surrogate}/u.test(text) ? undefined : encodeUtf8(text)
+  return text === null ? null : undefined
 }
 
 function toRecord(line: Row): KafkaRecord | undefined {

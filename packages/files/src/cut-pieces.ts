@@ -1,4 +1,4 @@
-import { checkMessageSize } from '@rowtail/core/internal'
+import { limits } from '@rowtail/core'
 
 /** One message of a file. */
 export interface Piece {
@@ -7,6 +7,8 @@ export interface Piece {
   readonly line: number
   /** Whether the file ended inside it, or right after it with no line end. */
   readonly last: boolean
+  /** The length of one that is over the limit. Its bytes were not kept. */
+  readonly oversize?: number
 }
 
 /** Finds where the next message ends, from `from` on, or gives -1. It keeps its state between chunks. */
@@ -41,12 +43,15 @@ export function csvLineEnds(delimiter: number): EndFinder {
   }
 }
 
-/** Finds the ends of JSON values that stand `depth` containers deep, however they are laid out. */
-export function jsonEnds(depth: 0 | 1): EndFinder {
+/**
+ * Finds the ends of JSON values that stand `depth` containers deep, however they are laid out.
+ * `isOpen` says whether a container has yet to close.
+ */
+export function jsonEnds(depth: 0 | 1): EndFinder & { isOpen(): boolean } {
   let level = 0
   let inString = false
   let escaped = false
-  return (chunk, from) => {
+  const findEnd: EndFinder = (chunk, from) => {
     for (let at = from; at < chunk.length; at++) {
       const byte = chunk[at]!
       if (inString) {
@@ -61,6 +66,7 @@ export function jsonEnds(depth: 0 | 1): EndFinder {
     }
     return -1
   }
+  return Object.assign(findEnd, { isOpen: () => level > 0 })
 }
 
 /** Cuts a stream into messages, a chunk's worth at a time. The byte at each end is dropped, and so are blank messages. */
@@ -71,12 +77,19 @@ export async function* cutPieces(
   let held: Buffer[] = []
   let heldLength = 0
   let line = 1
+  let droppedLines = 0
   const countLines = (bytes: Buffer): number => {
     let count = 0
     for (let at = bytes.indexOf(10); at >= 0; at = bytes.indexOf(10, at + 1)) count++
     return count
   }
   function finish(tail: Buffer, last: boolean, pieces: Piece[]): void {
+    if (heldLength + tail.length > limits.messageBytes) {
+      pieces.push({ bytes: Buffer.alloc(0), line, last, oversize: heldLength + tail.length })
+      line += [...held, tail].reduce((sum, part) => sum + countLines(part), droppedLines)
+      ;[held, heldLength, droppedLines] = [[], 0, 0]
+      return
+    }
     let bytes = held.length === 0 ? tail : Buffer.concat([...held, tail])
     ;[held, heldLength] = [[], 0]
     // Line breaks before a message are not part of it. Spaces may be, in CSV.
@@ -99,7 +112,8 @@ export async function* cutPieces(
         line++
     }
     held.push(chunk.subarray(from))
-    checkMessageSize((heldLength += chunk.length - from))
+    if ((heldLength += chunk.length - from) > limits.messageBytes)
+      for (const part of held.splice(0)) droppedLines += countLines(part)
     if (pieces.length > 0) yield pieces
   }
   const pieces: Piece[] = []

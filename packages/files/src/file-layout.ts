@@ -19,6 +19,8 @@ export interface FileLayout {
   readonly findEnd: EndFinder
   /** The messages in a piece, where it is bare messages, or else the whole record. */
   read(piece: Piece): readonly Uint8Array[] | KafkaRecord
+  /** Is called after the last piece, to tell of what is missing. */
+  finish?(): void
   /** What the file itself says of its format. */
   readonly guess?: Guess
   /** The names in its header row. */
@@ -26,3 +28,24 @@ export interface FileLayout {
 }
 
 export type Tell = (event: SourceEvent) => void
+
+/** A message that has no place in Kafka. Its offset is its number in the file. */
+export function bareRecord(
+  topic: string,
+  offset: bigint,
+  value: Uint8Array | null,
+  line: number,
+): FileRecord {
+  return {
+    topic,
+    partition: 0,
+    offset,
+    timestamp: -1,
+    timestampType: 'NoTimestampType',
+    leaderEpoch: null,
+    key: null,
+    value,
+    headers: [],
+    line,
+  }
+}

@@ -7,6 +7,8 @@ export interface Guess {
   readonly options: Readonly<Record<string, string>>
   /** The guess in words. */
   readonly label: string
+  /** Another reading that fits as well, with the flags that choose it. */
+  readonly hint?: string
 }
 
 export function plainGuess(format: string): Guess {

@@ -1,3 +1,4 @@
+import { RowtailError } from '@rowtail/core'
 import { isRow } from '@rowtail/core/internal'
 import {
   CLOSE_OBJECT,
@@ -7,29 +8,60 @@ import {
   tryJson,
 } from '@rowtail/json/internal'
 import { jsonEnds, lineEnds } from './cut-pieces.js'
-import type { FileLayout } from './file-layout.js'
+import type { FileLayout, Tell } from './file-layout.js'
+
+/** A log line may start with a bracket too, and even with `[1] `. */
+const ARRAY_START =
+  /^\[\s*(?:[{[\]]|$|(?:"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*|true|false|null)\s*(?:,\s*(?:["[{]|(?:-?\d[\d.eE+-]*|true|false|null)\s*[,\]]|$)|\]\s*$))/
 
 /** JSON messages: one a line, pretty-printed one after another, or in an array. */
-export function jsonLayout(head: Buffer, lines: readonly Buffer[]): FileLayout | undefined {
+export function jsonLayout(
+  head: Buffer,
+  lines: readonly Buffer[],
+  tell: Tell,
+): FileLayout | undefined {
   const opens = (line: Buffer): boolean => /^\s*[[{]/.test(line.toString('latin1', 0, 200))
   const complete = lines.filter(
     (line) =>
       opens(line) && !/^\s/.test(line.toString('latin1', 0, 1)) && tryJson(line) !== undefined,
   )
   const start = head.toString('latin1', 0, 4096).trimStart()
-  const array = /^\[\s*(?:[{[\]]|$)/.test(start)
+  const array = ARRAY_START.test(start)
+  const spansLines = lines.length > 1 && tryJson(lines[0]!) === undefined && startsWithValue(head)
   // Going by lines keeps a broken message from taking the next ones with it.
-  if (complete.length * 2 >= lines.length && complete.length > Number(array)) {
+  if (!spansLines && complete.length * 2 >= lines.length && complete.length > Number(array)) {
     return { kind: 'json', findEnd: lineEnds(head), read: ({ bytes }) => [bytes] }
   }
-  if (array) return { kind: 'json', findEnd: jsonEnds(1), read: ({ bytes }) => [trim(bytes)] }
+  if (array) {
+    const findEnd = jsonEnds(1)
+    const message =
+      'the JSON array never closes, so the file was cut off; all before the cut was read'
+    return {
+      kind: 'json',
+      findEnd,
+      read: ({ bytes }) => [trim(bytes)],
+      finish: () => void (findEnd.isOpen() && tell({ type: 'corrupt', message })),
+    }
+  }
   if (!/^\{\s*(?:["}]|$)/.test(start)) return undefined
-  if (lines.every(opens))
+  if (!spansLines && lines.every(opens))
     return { kind: 'json', findEnd: lineEnds(head), read: ({ bytes }) => [bytes] }
   return {
     kind: 'json',
     findEnd: jsonEnds(0),
     read: ({ bytes }) => namedMessages(bytes) ?? [trim(bytes)],
+  }
+}
+
+function startsWithValue(head: Buffer): boolean {
+  const scanner = new JsonScanner()
+  try {
+    openMessage(scanner, head)
+    scanner.skipValue(0)
+    return true
+  } catch (error) {
+    if (error instanceof RowtailError) return false
+    throw error
   }
 }
 

@@ -56,12 +56,21 @@ export function kcatRecord(bytes: Buffer): KafkaRecord | undefined {
   }
 }
 
+/** With `-s avro`, a payload is JSON of kcat's own making. */
+const DECODED = /"(?:key|value)_schema_id":\d|,"payload":\{/
+
 export function kcatLayout(findEnd: EndFinder, tell: Tell): FileLayout {
+  let told = false
   return {
     kind: 'kcat',
     findEnd,
     read({ bytes, line }) {
       const record = kcatRecord(bytes)
+      if (record && !told && (told = DECODED.test(bytes.toString('latin1'))))
+        tell({
+          type: 'notice',
+          message: `line ${line} holds Avro that kcat decoded, so a union's value stands wrapped in its branch's name, as in {"string":"a"}; a capture keeps the bytes`,
+        })
       // kcat's own remarks start with a percent sign.
       if (!record && bytes[0] !== 37)
         tell({

@@ -1,18 +1,15 @@
-import {
-  type KafkaRecord,
-  type RegisteredSchema,
-  RowtailError,
-  type SchemaSource,
-} from '@rowtail/core'
+import { limits, type RegisteredSchema, RowtailError, type SchemaSource } from '@rowtail/core'
 import { tryJson } from '@rowtail/json/internal'
 import { framedId } from '@rowtail/registry/internal'
 import { captureLayout, isCaptureHeader } from './capture.js'
-import { type CsvHints, csvLayout } from './csv-layout.js'
+import type { CsvHints } from './csv-header.js'
+import { csvLayout } from './csv-layout.js'
 import { cutPieces, lineEnds } from './cut-pieces.js'
-import type { FileLayout, FileRecord, Tell } from './file-layout.js'
+import { bareRecord, type FileLayout, type FileRecord, type Tell } from './file-layout.js'
 import type { Guess } from './guess.js'
 import { jsonLayout } from './json-layout.js'
 import { kcatLayout, kcatRecord } from './kcat.js'
+import { keyedLinesLayout } from './keyed-lines.js'
 import { asUtf8, peek, type Peeked } from './utf8-chunks.js'
 
 export interface FileOptions extends CsvHints {
@@ -23,6 +20,8 @@ export interface FileOptions extends CsvHints {
   /** Whether the file is meant to hold rows, so that lines which are not JSON are CSV, even of one column. With `false` they never are. */
   readonly rows?: boolean | undefined
   readonly encoding?: string | undefined
+  /** Whether the text is to be written somewhere, so that a code page in doubt is an error. */
+  readonly strictEncoding?: boolean | undefined
   readonly tell: Tell
 }
 
@@ -50,16 +49,23 @@ export async function openFile(
   const [, what] = NOT_MESSAGES.find(([magic]) => magic.test(raw.head.toString('hex', 0, 4))) ?? []
   if (what) throw new RowtailError('INVALID_OPTION', `${options.name} is ${what}`)
 
+  const first = firstLines(raw)[0] ?? raw.head
+  // A capture is UTF-8, and kcat's strings hold raw bytes. Neither must be taken for a code page.
+  const isDump =
+    (first[0] === 123 && first[1] !== 0 && isCaptureHeader(tryJson(first))) ||
+    kcatRecord(first) !== undefined
+  const saysCapture = /^[^{]{0,4}\{"rowtail":"capture"/.test(
+    raw.head.toString('latin1', 0, 64).replaceAll('\0', ''),
+  )
   const binary =
-    (raw.head[1] === 0 && framedId(raw.head) !== undefined) || options.format === 'avro'
-  // kcat's strings hold raw bytes, which must not be taken for a code page.
-  const asItIs = binary || kcatRecord(firstLines(raw)[0] ?? raw.head)
-  const file = asItIs
-    ? raw
-    : withoutComment(
-        await asUtf8(raw, options.encoding, (message) => options.tell({ type: 'notice', message })),
-      )
-  const schemas = new Map<number, RegisteredSchema>()
+    !isDump &&
+    !saysCapture &&
+    ((raw.head[1] === 0 && framedId(raw.head) !== undefined) || options.format === 'avro')
+  const file =
+    binary || isDump
+      ? raw
+      : await asUtf8(raw, options, (message) => options.tell({ type: 'notice', message }))
+  const schemas = new Map<string, RegisteredSchema>()
   const layout: FileLayout = binary
     ? { kind: 'message', findEnd: () => -1, read: ({ bytes }) => [bytes] }
     : chooseLayout(file, options, schemas)
@@ -69,6 +75,11 @@ export async function openFile(
     for await (const pieces of binary ? wholeFile(file) : cutPieces(file.chunks, layout.findEnd)) {
       const batch: FileRecord[] = []
       for (const piece of pieces) {
+        if (piece.oversize !== undefined) {
+          const message = `line ${piece.line} has ${piece.oversize} bytes, over the limit of ${limits.messageBytes / 2 ** 20} MiB, and was skipped`
+          options.tell({ type: 'corrupt', message })
+          continue
+        }
         const found = layout.read(piece)
         if ('topic' in found) batch.push(found)
         else
@@ -77,33 +88,18 @@ export async function openFile(
       }
       if (batch.length > 0) yield batch
     }
+    layout.finish?.()
   }
   return {
     kind: layout.kind,
     guess: layout.guess,
     names: layout.names,
-    schemas: layout.kind === 'capture' ? (id) => Promise.resolve(schemas.get(id)) : undefined,
+    schemas:
+      layout.kind === 'capture'
+        ? (id, subject?: string) =>
+            Promise.resolve(schemas.get(`${id} ${subject}`) ?? schemas.get(`${id}`))
+        : undefined,
     [Symbol.asyncIterator]: records,
-  }
-}
-
-function bareRecord(
-  topic: string,
-  offset: bigint,
-  value: Uint8Array,
-  line: number,
-): KafkaRecord & { line: number } {
-  return {
-    topic,
-    partition: 0,
-    offset,
-    timestamp: -1,
-    timestampType: 'NoTimestampType',
-    leaderEpoch: null,
-    key: null,
-    value,
-    headers: [],
-    line,
   }
 }
 
@@ -122,28 +118,33 @@ function firstLines({ head, whole }: Peeked): Buffer[] {
     .map((line) => Buffer.from(line, 'latin1'))
 }
 
-/** Blanks a comment at the top, such as a licence, and keeps its line breaks. */
-function withoutComment(file: Peeked): Peeked {
-  const [comment = ''] =
-    /^\s*\/\*[^]*?\*\/|^(?:\s*(?:\/\/|#).*)+(?=\s+[[{])/.exec(
-      file.head.toString('latin1', 0, 16_384),
+/** Blanks a comment above JSON, such as a licence, and keeps its line breaks. */
+function blankComment({ head }: Peeked, tell: Tell): void {
+  const [comment] =
+    /^(?:\s*\/\*[^]*?\*\/|(?:\s*(?:\/\/|#).*)+)(?=\s+(?:\{\s*"|\[\s*[{[]))/.exec(
+      head.toString('latin1', 0, 16_384),
     ) ?? []
-  file.head.write(comment.replace(/[^\r\n]/g, ' '), 'latin1')
-  return file
+  if (comment === undefined) return
+  head.write(comment.replace(/[^\r\n]/g, ' '), 'latin1')
+  tell({ type: 'notice', message: 'the comment at the top of the file was skipped' })
 }
 
 function chooseLayout(
   file: Peeked,
   options: FileOptions,
-  schemas: Map<number, RegisteredSchema>,
+  schemas: Map<string, RegisteredSchema>,
 ): FileLayout {
   const { head, whole } = file
   const { format, tell } = options
+  const mayBeJson = format === undefined || format.includes('json')
+  if (mayBeJson) blankComment(file, tell)
   const lines = firstLines(file)
   const first = lines[0] && tryJson(lines[0])
   if (isCaptureHeader(first)) return captureLayout(first, head, schemas, tell)
   if (lines[0] && kcatRecord(lines[0])) return kcatLayout(lineEnds(head), tell)
-  const json = format === undefined || format.includes('json') ? jsonLayout(head, lines) : undefined
+  const json = mayBeJson
+    ? (keyedLinesLayout(head, lines, options.name, tell) ?? jsonLayout(head, lines, tell))
+    : undefined
   const table =
     !json && options.rows !== false && (format ?? 'csv') === 'csv'
       ? csvLayout(

@@ -1,6 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { RowtailError } from '@rowtail/core'
-import { detectEncoding, strictDecoder } from './text-encoding.js'
+import { wrongCall } from '@rowtail/core/internal'
+import { detectEncoding, type Encoding, strictDecoder } from './text-encoding.js'
 
 /** The start of a stream, to look at, and then all of it. */
 export interface Peeked {
@@ -39,15 +40,26 @@ export async function peek(source: AsyncIterable<Buffer>): Promise<Peeked> {
 /** The same text as UTF-8 with no byte-order mark. UTF-8 itself passes unchecked, so a bad byte fails one record only. */
 export async function asUtf8(
   file: Peeked,
-  encoding: string | undefined,
+  {
+    encoding,
+    strictEncoding,
+  }: { encoding?: string | undefined; strictEncoding?: boolean | undefined },
   tell: (message: string) => void,
 ): Promise<Peeked> {
-  const { name, guessed } =
+  const { name, guessed, doubtful }: Encoding =
     encoding === undefined
       ? detectEncoding(file.head, file.whole)
       : { name: encoding, guessed: false }
+  if (doubtful && strictEncoding)
+    throw wrongCall(
+      'the file is not UTF-8, and its bytes do not tell its encoding',
+      'Name it with --encoding, such as windows-1252, windows-1251, gbk or shift_jis.',
+    )
   const decoder = strictDecoder(name)
-  if (guessed) tell(`the file is not UTF-8, and was read as ${name}; --encoding names another`)
+  if (guessed)
+    tell(
+      `the file is not UTF-8, and was read as ${name}${doubtful ? ', which fits it badly' : ''}; --encoding names another`,
+    )
   const mark = decoder.encoding === 'utf-8' && file.head.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0
   if (decoder.encoding === 'utf-8' && mark === 0) return file
 

@@ -1,5 +1,5 @@
 export { Checker, type Finding } from './check/checker.js'
-export { CurrentState } from './current-state.js'
+export { CurrentState } from './state/current-state.js'
 export { formatCreateTable, type Inference, inferTable, type Trial } from './infer/infer-table.js'
 
 // These live in other packages, and stay importable from here.

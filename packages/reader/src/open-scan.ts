@@ -1,14 +1,17 @@
 import { registrySchemas } from '@rowtail/avro-confluent'
 import type { SchemaSource, Start } from '@rowtail/core'
-import { STRING, wrongCall } from '@rowtail/core/internal'
+import { type SchemaLookup, STRING, wrongCall } from '@rowtail/core/internal'
+import type { FileOptions } from '@rowtail/files'
 import { formats, type Table, type TableEnvironment } from '@rowtail/table'
+import { substituteEnv } from '@rowtail/table/internal'
 import { TopicTables, type TopicTablesOptions } from './detect/topic-tables.js'
 import { loadPlugins } from './options/load-plugins.js'
 import { parseStart, parseStop } from './options/parse-range.js'
+import { registryFromFlags, splitRegistryOptions, withPrefix } from './options/registry-options.js'
 import type { NoticeListener, ScanOptions } from './options/scan-options.js'
 import { type TableFactory, tableFactory } from './options/table-factory.js'
 import type { Scan } from './scan.js'
-import { fileSource } from './source/file-source.js'
+import { columnHints, fileSource } from './source/file-source.js'
 import { connectCluster, kafkaSource, newestRecords } from './source/kafka-source.js'
 import type { Source } from './source/source.js'
 
@@ -20,7 +23,8 @@ export interface OpenScan extends Scan {
 }
 
 /** What a scan takes from its caller, and not from the user. */
-export interface ScanEnvironment extends Pick<TableEnvironment, 'env'> {
+export interface ScanEnvironment
+  extends Pick<TableEnvironment, 'env'>, Pick<FileOptions, 'strictEncoding'> {
   /** Where a topic starts if the options do not say. Default: its last 100 records. */
   readonly start?: Start
   readonly onNotice: NoticeListener
@@ -35,21 +39,31 @@ const NO_SCHEMAS: SchemaSource = () => Promise.resolve(undefined)
 /** Opens the topics or the file that the options name. */
 export async function openScan(
   flags: ScanOptions,
-  { start = { at: 'last', count: 100 }, onNotice, signal, ...environment }: ScanEnvironment,
+  {
+    start = { at: 'last', count: 100 },
+    onNotice,
+    signal,
+    strictEncoding,
+    ...environment
+  }: ScanEnvironment,
 ): Promise<OpenScan> {
   const { file, option = {} } = flags
   if (file !== undefined && flags.topic?.length) throw wrongCall('name a topic or --file, not both')
+  const { env } = { env: process.env, ...environment }
   const plugins = await loadPlugins(flags.plugin)
   const declared =
     flags.table !== undefined ||
     flags.format !== undefined ||
     'format' in option ||
     'value.format' in option
+  // A registry's login says nothing of the format.
+  const telling = Object.keys(option).filter(
+    (key) => key.endsWith('.url') || key in splitRegistryOptions(option)[1],
+  )
   const implied = declared
     ? undefined
-    : [...formats, ...plugins].find(({ name }) =>
-        Object.keys(option).some((key) => key.startsWith(`${name}.`)),
-      )?.name
+    : [...formats, ...plugins].find(({ name }) => telling.some((key) => key.startsWith(`${name}.`)))
+        ?.name
   const make = tableFactory(
     { ...flags, format: flags.format ?? implied },
     { ...environment, formats: plugins },
@@ -80,15 +94,17 @@ export async function openScan(
   if (flags.where !== undefined) base.where(flags.where)
   for (const warning of base.warnings) onNotice(warning)
 
-  const registry = base.registry?.url
-    ? base.registry
-    : flags.registry === undefined
-      ? undefined
-      : { url: flags.registry }
-  const schemas = registry && registrySchemas(registry)
+  const registry = base.registry ?? withPrefix('avro-confluent.', registryFromFlags(flags))
+  const hasUrl = Object.keys(registry).some((key) => key.endsWith('.url'))
+  const schemas = hasUrl
+    ? registrySchemas(env ? substituteEnv(registry, env) : registry)
+    : undefined
+  for (const flag of idleFlags(flags, hasUrl, Object.keys(registry).length > 0)) onNotice(flag)
   const opened = await (file === undefined
     ? openTopics(base, onNotice, signal)
-    : openFile(file, flags, make, base, detectValue, schemas))
+    : openFile(file, { ...flags, strictEncoding }, make, base, detectValue, schemas))
+  if (flags.header !== undefined && opened.known?.format !== 'csv')
+    onNotice('--header and --no-header have no effect, since this is no CSV file')
   const detect = {
     value: detectValue,
     key: flags.table === undefined && flags.columns === undefined && base.keyFormat === undefined,
@@ -101,10 +117,25 @@ export async function openScan(
       until,
       partitions: flags.partition === undefined ? undefined : [flags.partition].flat(),
     },
+    startIsDefault: !chosen && file === undefined,
     searchFrom: chosen ?? { at: 'earliest' },
     where: flags.where,
     limit: flags.limit,
   }
+}
+
+/** Says which flags can have no effect on this read. */
+function idleFlags(
+  { file, brokers, config, property }: ScanOptions,
+  hasUrl: boolean,
+  hasRegistry: boolean,
+): string[] {
+  return [
+    file !== undefined &&
+      (brokers ?? config ?? property) !== undefined &&
+      '-b, -F and -X connect to nothing, since a file is read',
+    hasRegistry && !hasUrl && "the registry's options have no effect without --registry",
+  ].filter((line) => typeof line === 'string')
 }
 
 async function openTopics(
@@ -127,27 +158,26 @@ async function openTopics(
 
 async function openFile(
   path: string,
-  flags: ScanOptions,
+  flags: ScanOptions & Pick<FileOptions, 'strictEncoding'>,
   make: TableFactory,
   draft: Table,
   detectValue: boolean,
-  registry: SchemaSource | undefined,
+  registry: SchemaLookup | undefined,
 ): Promise<Opened> {
-  const physical = draft.schema?.columns
-    .filter(({ kind }) => kind === 'physical')
-    .map(({ name }) => name)
+  const physical = draft.schema?.columns.filter((column) => column.kind === 'physical')
   const delimiter =
     draft.options['csv.field-delimiter'] ?? draft.options['value.csv.field-delimiter']
   const source = await fileSource(path, {
     format: detectValue ? undefined : draft.format,
     encoding: flags.encoding,
     header: flags.header,
-    columns: physical,
+    strictEncoding: flags.strictEncoding,
+    ...columnHints(physical),
     delimiter: delimiter?.replace('\\t', '\t'),
   })
-  const own = source.schemas
-  const schemas: SchemaSource | undefined = own
-    ? async (id) => (await own(id)) ?? registry?.(id)
+  const own: SchemaLookup | undefined = source.schemas
+  const schemas: SchemaLookup | undefined = own
+    ? async (id, subject) => (await own(id, subject)) ?? registry?.(id, subject)
     : registry
   const columns = physical ? undefined : source.names?.map((name) => ({ name, type: STRING }))
   const layout =

@@ -57,7 +57,7 @@ export async function* readRows<const C extends Columns | undefined = undefined>
   options: ReadRowsOptions<C>,
 ): AsyncGenerator<RowRecord<RowOf<C>>, void> {
   checkOptions(options)
-  const { signal, where } = options
+  const { signal } = options
   let loss: RowtailError | undefined
   const onEvent =
     options.onEvent ??
@@ -74,6 +74,8 @@ export async function* readRows<const C extends Columns | undefined = undefined>
   const stop = new AbortController()
   try {
     if (remaining === 0 || signal?.aborted) return
+    if (scan.startIsDefault)
+      onNotice("reading starts at the last 100 records; from: 'earliest' reads them all")
     const reader = readScan(scan, {
       signal: AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
       onEvent,
@@ -82,8 +84,8 @@ export async function* readRows<const C extends Columns | undefined = undefined>
       for (const record of batch) {
         if (signal?.aborted) return
         const decoded = reader.filter(reader.decode(record))
-        const { changes, failure } = decoded
-        if (where !== undefined && changes.length === 0 && !failure) continue
+        const { changes } = decoded
+        if (!reader.matches(decoded)) continue
         const kept =
           changes.length > remaining
             ? { ...decoded, changes: changes.slice(0, remaining) }
@@ -93,6 +95,7 @@ export async function* readRows<const C extends Columns | undefined = undefined>
       }
       if (remaining <= 0 || loss) break
     }
+    for (const line of reader.condition?.doubts() ?? []) onNotice(line)
     if (loss) throw loss
   } finally {
     stop.abort()

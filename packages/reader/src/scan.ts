@@ -9,6 +9,8 @@ export interface Scan {
   readonly source: Source
   readonly tables: TopicTables
   readonly range: Range
+  /** Whether nobody chose the start, which leaves out all but a topic's last records. */
+  readonly startIsDefault?: boolean
   /** Where a search or a fold begins: the start that the user chose, or else the earliest record. */
   readonly searchFrom: Start
   readonly where?: string | undefined
@@ -21,5 +23,5 @@ export function readScan(
   controls: ReadControls,
   { where = usual, ...changes }: Partial<Range> & Pick<Scan, 'where'> = {},
 ): TableReader {
-  return new TableReader(source.read({ ...range, ...changes }, controls), tables.choose, where)
+  return new TableReader(source.read({ ...range, ...changes }, controls), tables, where)
 }

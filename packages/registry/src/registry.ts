@@ -11,8 +11,8 @@ interface Stored {
 
 /** The two things that codecs ask of a registry. */
 export interface Registry {
-  /** Gives the schema with an id. Each is fetched once. */
-  readonly schemas: SchemaSource
+  /** Gives the schema with an id, in the context that a subject belongs to. Each is fetched once. */
+  schemas(this: void, id: number, subject?: string): ReturnType<SchemaSource>
   /** Registers an Avro schema, and gives its id. */
   register(subject: string, schema: string): Promise<number>
 }
@@ -47,8 +47,13 @@ export function openRegistry(prefix: string, options: RegistryOptions): Registry
     }
   }
 
-  async function fetch(id: number): ReturnType<SchemaSource> {
-    const stored = await request<Stored>(`fetch schema ${id}`, `/schemas/ids/${id}`)
+  async function fetch(id: number, subject: string): ReturnType<SchemaSource> {
+    const ask = (query: string): Promise<Stored | undefined> =>
+      request(`fetch schema ${id}`, `/schemas/ids/${id}${query}`)
+    // Under another naming strategy, the topic's subject is not the schema's.
+    const stored =
+      (subject ? await ask(`?subject=${encodeURIComponent(subject)}`) : undefined) ??
+      (await ask(''))
     if (!stored) return undefined
     if (typeof stored.schema !== 'string')
       throw unexpected(`the answer for schema ${id} holds no schema`)
@@ -57,15 +62,17 @@ export function openRegistry(prefix: string, options: RegistryOptions): Registry
     return { type: stored.schemaType ?? 'AVRO', schema: stored.schema, references: [...texts] }
   }
 
-  const known = new Map<number, ReturnType<SchemaSource>>()
+  const known = new Map<string, ReturnType<SchemaSource>>()
   return {
-    schemas(id) {
-      if (!known.has(id)) {
-        const forget = (): void => void known.delete(id)
-        known.set(id, fetch(id))
-        known.get(id)!.then((found) => found ?? forget(), forget)
+    schemas(id, given) {
+      const subject = typeof given === 'string' ? given : ''
+      const key = `${id} ${subject}`
+      if (!known.has(key)) {
+        const forget = (): void => void known.delete(key)
+        known.set(key, fetch(id, subject))
+        known.get(key)!.then((found) => found ?? forget(), forget)
       }
-      return known.get(id)!
+      return known.get(key)!
     },
     async register(subject, schema) {
       const doing = `register the schema under ${subject}`

@@ -1,2 +1,3 @@
 // What Rowtail's own packages share. It is no part of the public API and may change in any release.
 export { findTable } from './parse/parse-schema.js'
+export { commonType } from './evaluate/operand.js'

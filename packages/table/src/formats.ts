@@ -1,14 +1,15 @@
+import { avroFormat } from '@rowtail/avro'
+import { avroConfluentFormat } from '@rowtail/avro-confluent'
+import { canalJsonFormat, canalJsonInlongFormat } from '@rowtail/canal-json'
+import { connectJsonFormat } from '@rowtail/connect-json'
 import { type Format, RowtailError } from '@rowtail/core'
 import { didYouMean } from '@rowtail/core/internal'
 import { csvFormat } from '@rowtail/csv'
-import { jsonFormat } from '@rowtail/json'
+import { debeziumAvroConfluentFormat } from '@rowtail/debezium-avro-confluent'
 import { debeziumJsonFormat } from '@rowtail/debezium-json'
-import { canalJsonFormat, canalJsonInlongFormat } from '@rowtail/canal-json'
+import { jsonFormat } from '@rowtail/json'
 import { maxwellJsonFormat } from '@rowtail/maxwell-json'
 import { oggJsonFormat } from '@rowtail/ogg-json'
-import { avroFormat } from '@rowtail/avro'
-import { avroConfluentFormat } from '@rowtail/avro-confluent'
-import { debeziumAvroConfluentFormat } from '@rowtail/debezium-avro-confluent'
 import { rawFormat } from '@rowtail/raw'
 
 /** Every format that a table can name. A new format is registered here and nowhere else. */
@@ -24,6 +25,7 @@ export const formats: readonly Format[] = [
   avroFormat,
   avroConfluentFormat,
   debeziumAvroConfluentFormat,
+  connectJsonFormat,
 ]
 
 export function findFormat(name: string, option: string, added: readonly Format[] = []): Format {

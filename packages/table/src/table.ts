@@ -1,4 +1,12 @@
-import type { Change, ChangeInput, Column, KafkaRecord, OutgoingRecord } from '@rowtail/core'
+import type {
+  Change,
+  ChangeInput,
+  Column,
+  KafkaRecord,
+  OutgoingRecord,
+  RecordContext,
+  RowtailError,
+} from '@rowtail/core'
 import { toKafkaRecord } from '@rowtail/metadata'
 import type { Formula, TableSchema } from '@rowtail/sql'
 import type { DecodedRecord } from './decoded-record.js'
@@ -52,9 +60,21 @@ export interface Table {
   encode(this: void, change: ChangeInput): OutgoingRecord
   /** Starts a read that remembers rows by key and follows the watermark. */
   stream(this: void): TableStream
+  /** `onUnsuited` hears why the condition did not suit a row's undeclared values, and was NULL. */
+  where(
+    this: void,
+    condition: string | Formula,
+    onUnsuited: (error: RowtailError) => void,
+  ): ChangeFilter
   /** Compiles a SQL condition over the columns, the Kafka metadata, `key`, `kind` and `late`. */
   where(this: void, condition: string | Formula): ChangeFilter
 }
+
+/** A codec's `prepare`, which may want to know whose messages these are. */
+type Prepare = (
+  messages: Iterable<Uint8Array | null>,
+  record: RecordContext,
+) => Promise<void> | undefined
 
 /** Makes a table from its parts. */
 export function createTable(
@@ -99,9 +119,19 @@ export function buildTable(
     prepare(given) {
       if (!keyCodec?.prepare && !valueCodec.prepare) return undefined
       const records = given.map(asRecord)
-      const key = keyCodec?.prepare?.(records.map((record) => record.key))
-      const value = valueCodec.prepare?.(records.map((record) => record.value))
-      return (key ?? value) && Promise.all([key, value])
+      const pending = [...new Set(records.map(({ topic }) => topic))].flatMap((topic) => {
+        const own = records.filter((record) => record.topic === topic)
+        return (['key', 'value'] as const).flatMap((part) => {
+          const prepare: Prepare | undefined = (part === 'key' ? keyCodec : valueCodec)?.prepare
+          return (
+            prepare?.(
+              own.map((record) => record[part]),
+              { topic, headers: [], part },
+            ) ?? []
+          )
+        })
+      })
+      return pending.length > 0 ? Promise.all(pending) : undefined
     },
     decode(record) {
       const { changes, notices, failure } = inspect(record)
@@ -117,7 +147,11 @@ export function buildTable(
     },
     encode: (change) => (encode ??= compileRecordWriter(plan))(change),
     stream: () => createStream(plan, inspect),
-    where: (condition) => compileWhere(condition, plan.columns, plan.timeZone),
+    where: (condition, onUnsuited?: (error: RowtailError) => void) =>
+      compileWhere(condition, plan.columns, {
+        timeZone: plan.timeZone,
+        onUnsuited: typeof onUnsuited === 'function' ? onUnsuited : undefined,
+      }),
   }
 }
 

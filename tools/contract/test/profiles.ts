@@ -35,6 +35,7 @@ export const profiles = {
     {},
   ]),
   'debezium-json': EVERYTHING,
+  'connect-json': [[AVRO, {}]],
   'canal-json': EVERYTHING,
   'canal-json-inlong': EVERYTHING,
   'maxwell-json': EVERYTHING,

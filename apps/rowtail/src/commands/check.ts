@@ -3,6 +3,7 @@ import type { SourceEvent } from '@rowtail/files'
 import { Checker, type Finding } from '@rowtail/inspect'
 import { stringify } from '@rowtail/json'
 import {
+  describeLimits,
   openScan,
   readScan,
   type Scan,
@@ -35,11 +36,22 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
   const checker = await checkRecords(scan).finally(() => scan.close())
   const { records, rows, failures } = checker
   const findings = checker.findings()
-  const summary = `${scan.source.title}: ${counted(records, 'record')}, ${counted(rows, 'row')}, ${count(failures)} failed`
+  const limits = [
+    describeLimits(scan.range),
+    scan.where && `where ${scan.where}`,
+    checker.rows >= (scan.limit ?? Infinity) && 'up to the limit',
+  ]
+    .filter(Boolean)
+    .join(', ')
+  if (limits && flags.output === 'json') reportNotice(`checked ${limits}`)
+  const summary = `${scan.source.title}${limits && ` (${limits})`}: ${counted(records, 'record')}, ${counted(rows, 'row')}, ${count(failures)} failed`
   const lines =
     flags.output === 'json'
       ? [stringify({ records, rows, failures, findings })]
-      : [summary, ...describe(findings)]
+      : [
+          summary,
+          ...(records + failures === 0 ? ['There was no record to check.'] : describe(findings)),
+        ]
   process.stdout.write(
     `${lines.map(flags.output === 'json' ? escapeControls : safeText).join('\n')}\n`,
   )
@@ -47,7 +59,7 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
 }
 
 async function checkRecords(scan: Scan): Promise<Checker> {
-  const { tables, range, where, limit = Infinity } = scan
+  const { range, limit = Infinity } = scan
   const checker = new Checker()
   const progress = new ProgressLine()
   const onEvent = ({ type, message }: SourceEvent): void => {
@@ -60,11 +72,9 @@ async function checkRecords(scan: Scan): Promise<Checker> {
       for (const record of batch) {
         if (checker.rows >= limit) return checker
         const table = reader.tableOf(record)
-        const twin = tables.untyped(table)
-        if (twin?.registry) await twin.prepare([record])
+
         const decoded = reader.filter(reader.decode(record))
-        if (where === undefined || decoded.failure || decoded.changes.length > 0)
-          checker.add(decoded, table, twin?.inspect(record))
+        if (reader.matches(decoded)) checker.add(decoded, table, reader.untyped(record))
       }
       progress.show(
         shareRead(reader.records),
@@ -74,6 +84,7 @@ async function checkRecords(scan: Scan): Promise<Checker> {
     return checker
   } finally {
     progress.clear()
+    for (const doubt of reader.condition?.doubts() ?? []) reportNotice(doubt)
   }
 }
 
@@ -82,8 +93,8 @@ function describe(findings: readonly Finding[]): string[] {
   return Object.entries(TITLES).flatMap(([kind, title]) => {
     const lines = findings
       .filter((finding) => finding.kind === kind)
-      .flatMap(({ count: times, message, first, fix }) => [
-        `  ${count(times)} × ${message}`,
+      .flatMap(({ count: times, column, message, first, fix }) => [
+        `  ${count(times)} × ${column === null ? '' : `column ${column}: `}${message}`,
         ...(first ? [`    first: ${first.place}`] : []),
         `    fix:   ${fix}`,
       ])

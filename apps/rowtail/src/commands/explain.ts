@@ -1,8 +1,9 @@
-import { formatType, type Start, type Stop } from '@rowtail/core'
-import { formatEpochMillis, safeText, wrongCall } from '@rowtail/core/internal'
+import { formatType } from '@rowtail/core'
+import { safeText, wrongCall } from '@rowtail/core/internal'
 import { checkProperties } from '@rowtail/kafka'
 import {
   type ClusterOptions,
+  describePoint,
   loadPlugins,
   readScript,
   tableFactory,
@@ -71,8 +72,8 @@ function describe(table: Table, notes: readonly string[]): string {
     key: table.keyFormat && `${table.keyFormat}: ${keyFields.join(', ')}`,
     'primary key': schema?.primaryKey?.join(', '),
     watermark: watermark && `${watermark.column}: ${watermark.formula.text.replace(/\s+/g, ' ')}`,
-    starts: describePoint(source.from),
-    stops: source.until ? describePoint(source.until) : 'never',
+    starts: `at ${describePoint(source.from)}`,
+    stops: source.until ? `at ${describePoint(source.until)}` : 'never',
     'time zone': table.timeZone,
   }
   return [
@@ -106,11 +107,4 @@ function describeOrigin(column: ColumnDefinition, keyFields: readonly string[]):
   if (column.kind === 'metadata')
     return `metadata ${column.key}${column.virtual ? ', virtual' : ''}`
   return keyFields.includes(column.name) ? 'in the key' : ''
-}
-
-function describePoint(point: Start | Stop): string {
-  if (point.at === 'timestamp') return `at ${formatEpochMillis(point.timestamp)}`
-  if (point.at === 'offsets')
-    return `at the offsets ${[...point.offsets].map((pair) => pair.join(':')).join(',')}`
-  return point.at === 'group' ? "at the group's commits" : `at the ${point.at}`
 }

@@ -2,11 +2,15 @@ import { type KafkaRecord, RowtailError } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
 import { formatCreateTable, inferTable } from '@rowtail/inspect'
 import { openScan, readScan, type ScanOptions } from '@rowtail/reader/internal'
-import { reportNotice } from '../cli/report.js'
+import { FAILED } from '../cli/exit-status.js'
+import { report, reportNotice } from '../cli/report.js'
 import { referToSecret } from '../cli/secrets.js'
 import { Diagnostics } from '../print/diagnostics.js'
+import { counted } from '../text/text.js'
 
 const SAMPLE = 1000
+/** A file is at hand, and its later rows may have more columns. */
+const FILE_SAMPLE = 50_000
 
 /** Samples a topic and prints a `CREATE TABLE` that reads the sample. */
 export async function infer(topics: readonly string[], flags: ScanOptions): Promise<number> {
@@ -17,9 +21,15 @@ export async function infer(topics: readonly string[], flags: ScanOptions): Prom
     { ...flags, topic: topics },
     { start: { at: 'last', count: SAMPLE }, onNotice: reportNotice },
   )
-  const { source, tables, range, limit = flags.last ?? SAMPLE } = scan
+  const {
+    source,
+    tables,
+    range,
+    limit = flags.last ?? (flags.file === undefined ? SAMPLE : FILE_SAMPLE),
+  } = scan
   try {
-    const onEvent = new Diagnostics().aboutSource
+    const diagnostics = new Diagnostics()
+    const onEvent = diagnostics.aboutSource
     const reader = readScan(scan, { onEvent }, { until: range.until ?? { at: 'end' } })
     let records: KafkaRecord[] = []
     for await (const batch of reader.records) {
@@ -33,10 +43,24 @@ export async function infer(topics: readonly string[], flags: ScanOptions): Prom
       )
 
     const { topic } = records[0]!
+    const other = records.find((record) => record.topic !== topic)
+    if (other)
+      throw wrongCall(
+        `infer makes a table for one topic, and met both ${topic} and ${other.topic}`,
+        'Name one of them.',
+      )
     const untyped = await tables.choose(topic, records)
     const inference = await inferTable(untyped, records, (columns, more) =>
       tables.remake(topic, columns, more),
     )
+    const { losses = [] } = inference
+    for (const loss of losses) report(loss)
+    const cut =
+      records.length >= limit
+        ? [
+            `learned from ${counted(records.length, 'record')} only, so others may not fit; rowtail check reads them all`,
+          ]
+        : []
     const given = tables.remake(topic, inference.columns, inference.options).options
     const options = Object.entries({
       connector: 'kafka',
@@ -47,9 +71,13 @@ export async function infer(topics: readonly string[], flags: ScanOptions): Prom
       ...registryPlaceholders(given),
     }).map(([key, text]) => [key, referToSecret(key, text)] as const)
     process.stdout.write(
-      formatCreateTable(topic, { ...inference, options: Object.fromEntries(options) }),
+      formatCreateTable(topic, {
+        ...inference,
+        remarks: [...cut, ...inference.remarks],
+        options: Object.fromEntries(options),
+      }),
     )
-    return 0
+    return losses.length > 0 ? FAILED : diagnostics.status
   } finally {
     await scan.close()
   }

@@ -6,6 +6,7 @@ import { openSink, type Sink } from '@rowtail/jobs'
 import { checkProperties } from '@rowtail/kafka'
 import {
   type ClusterOptions,
+  columnHints,
   describePosition,
   type FileSource,
   fileSource,
@@ -49,18 +50,42 @@ export async function produce(topic: string | undefined, flags: ProduceFlags): P
     throw wrongCall('no broker was named', 'Add -b host:9092.')
   if (flags.file === undefined && process.stdin.isTTY)
     report('reading rows from the keyboard, one a line; Ctrl-D ends')
-  const columns = table.writableColumns?.map(({ name }) => name)
+  const { writableColumns: columns } = table
   const file = await fileSource(flags.file ?? '-', {
     encoding: flags.encoding,
     header: flags.header,
-    columns,
-    rows: table.format !== 'raw',
+    ...columnHints(columns),
+    rows:
+      table.format === 'raw'
+        ? false
+        : columns !== undefined || flags.header !== undefined || undefined,
+    strictEncoding: true,
   })
+  // With nothing to say that they are rows, lines are text.
+  const isTable =
+    file.names !== undefined || flags.header !== undefined || /\.[ct]sv$/i.test(flags.file ?? '')
+  const text =
+    !declared &&
+    !columns &&
+    (file.kind === 'csv' ? !isTable : file.kind === 'lines' || file.kind === 'message')
   const verbatim = file.kind === 'capture' || file.kind === 'kcat'
   if (!verbatim && !table.options.topic && !table.options['topic-pattern'])
     throw wrongCall('no topic was named', 'Try: rowtail produce orders -b host:9092')
   for (const line of [
     ...table.warnings,
+    ...(table.keyFormat && table.keyFields.length === 0
+      ? ["the key's format has no effect without 'key.fields'"]
+      : []),
+    ...(verbatim && (declared ?? columns)
+      ? [
+          'the records of a dump are written as they are, so the format and the columns have no effect',
+        ]
+      : []),
+    ...(text && file.kind === 'csv'
+      ? [
+          'the lines look like CSV with no header, and are written as they are; --no-header writes them as rows',
+        ]
+      : []),
     ...(flags.dryRun ? [] : checkProperties(table.properties)),
   ])
     report(`notice: ${line}`)
@@ -78,7 +103,7 @@ export async function produce(topic: string | undefined, flags: ProduceFlags): P
   })
   const outcome = { bad: 0 }
   try {
-    const damaged = await copy(file, table, sink, outcome)
+    const damaged = await copy(file, table, sink, outcome, text)
     return damaged || outcome.bad > 0 ? FAILED : 0
   } finally {
     await sink.close()
@@ -92,7 +117,7 @@ export async function produce(topic: string | undefined, flags: ProduceFlags): P
 async function refuseChangelog(file: FileSource, table: Table): Promise<void> {
   for await (const batch of file.read(WHOLE, { onEvent() {} })) {
     const found = batch.find(({ value }) =>
-      NOT_AN_INSERT.test(String.fromCharCode(...value!.subarray(0, 48))),
+      NOT_AN_INSERT.test(String.fromCharCode(...(value?.subarray(0, 48) ?? []))),
     )
     if (found)
       throw wrongCall(
@@ -108,6 +133,7 @@ async function copy(
   table: Table,
   sink: Sink,
   outcome: { bad: number },
+  text: boolean,
 ): Promise<boolean> {
   const diagnostics = new Diagnostics()
   const progress = new ProgressLine()
@@ -137,9 +163,10 @@ async function copy(
   const take = (record: FileRecord): void => {
     if (record.line === undefined)
       return sink.addRecord({ ...record, topic: topic ?? record.topic })
-    const input = read(record.value!)
-    if ('value' in input) return sink.addRecord({ topic: topic!, value: input.value })
-    const { changes, fallback } = input
+    const { key, value } = record
+    const input = text || value === null ? { value } : read(value)
+    if ('value' in input) return sink.addRecord({ topic: topic!, key, value: input.value })
+    const { changes, fallback = key ? { key } : undefined } = input
     const add = (all: ChangeInput[]): void => sink.add(all, fallback)
     const earlier = changes[0]?.kind === '+U' ? waiting?.changes : undefined
     if (!earlier) release()

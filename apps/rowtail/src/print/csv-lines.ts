@@ -1,11 +1,13 @@
 import { type Change, encodeUtf8, type Value } from '@rowtail/core'
-import { formatEpochMillis, getField, toBase64 } from '@rowtail/core/internal'
+import { formatEpochMillis, getField, safeText, toBase64 } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import type { DecodedRecord } from '@rowtail/table'
-import { headersText } from '../text/value-text.js'
+import { headersText, keyText } from '../text/value-text.js'
 
 const FORMULA = /^[\s\p{Cc}]*[=+\-@＝＋－＠]|^[\t\r]/u
 const NUMBER = /^-?\d+(?:\.\d+)?(?:e[+-]?\d+)?$/i
+/** Where every row brings a new name, a column for each would make the output quadratic. */
+const MOST_COLUMNS = 1000
 const METADATA = ['topic', 'partition', 'offset', 'timestamp', 'headers']
 
 /** NULL is an empty cell and an empty string is `""`. An apostrophe keeps a spreadsheet from running text. */
@@ -17,7 +19,8 @@ function cell(value: Value | undefined): string {
       : typeof value === 'object'
         ? stringify(value)
         : String(value)
-  const inert = FORMULA.test(text) && !NUMBER.test(text) ? `'${text}` : text
+  const whole = text.replace(/\p{Surrogate}/gu, safeText)
+  const inert = FORMULA.test(whole) && !NUMBER.test(whole) ? `'${whole}` : whole
   return /^$|[",;\t\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert
 }
 
@@ -30,7 +33,10 @@ export class CsvLines {
   private names: readonly string[] | undefined
   private readonly declared: readonly string[] | undefined
 
-  constructor(declared?: readonly string[]) {
+  private readonly withKey: boolean
+
+  constructor(declared?: readonly string[], withKey = false) {
+    this.withKey = withKey
     this.declared = declared
   }
 
@@ -44,17 +50,22 @@ export class CsvLines {
     const lines: (Value | undefined)[][] = []
     this.pending = []
     if (!this.names && (declared || pending.length > 0)) {
-      const fields = declared ?? [...new Set(pending.flatMap(([, { row }]) => Object.keys(row)))]
+      const fields =
+        declared ??
+        [...new Set(pending.flatMap(([, { row }]) => Object.keys(row)))].slice(0, MOST_COLUMNS)
       const unique = (name: string): string => (fields.includes(name) ? unique(`_${name}`) : name)
       lines.push([
         unique('kind'),
         ...fields,
-        ...[...METADATA, ...(declared ? [] : ['other'])].map(unique),
+        ...[...METADATA, ...(declared ? [] : ['other']), ...(this.withKey ? ['key'] : [])].map(
+          unique,
+        ),
       ])
       this.names = fields
     }
     const known = new Set(this.names)
-    for (const [{ record }, { kind, row }] of pending) {
+    for (const [decoded, { kind, row }] of pending) {
+      const { record } = decoded
       const others = Object.entries(row).filter(([name]) => !known.has(name))
       lines.push([
         // `+I` would be a formula, too.
@@ -64,6 +75,7 @@ export class CsvLines {
         record.timestamp === -1 ? null : formatEpochMillis(record.timestamp),
         headersText(record.headers) || null,
         ...(declared ? [] : [others.length > 0 ? new Map(others) : null]),
+        ...(this.withKey ? [keyText(decoded) || null] : []),
       ])
     }
     return encodeUtf8(lines.map((line) => `${line.map(cell).join(',')}\n`).join(''))

@@ -4,10 +4,12 @@ import {
   describeFailure,
   describeNotice,
   describePosition,
+  emptiesTable,
+  type TableReader,
 } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { FAILED } from '../cli/exit-status.js'
-import { report } from '../cli/report.js'
+import { report, reportNotice } from '../cli/report.js'
 
 /** Tells standard error of everything but the rows: each failure, and the first of each notice. */
 export class Diagnostics {
@@ -17,10 +19,13 @@ export class Diagnostics {
 
   readonly aboutSource = ({ type, message }: SourceEvent): void => {
     if (type === 'corrupt') this.status = FAILED
-    if (type !== 'started') report(message)
+
+    if (type === 'notice') reportNotice(message)
+    else if (type !== 'started') report(message)
   }
 
-  aboutRecord({ record, failure, notices, event }: DecodedRecord): void {
+  /** `sought` says that a condition picked the record, so that even one with no row is an answer. */
+  aboutRecord({ record, changes, failure, notices, event }: DecodedRecord, sought = false): void {
     if (failure) {
       this.status = FAILED
       report(`${describePosition(record)}: ${describeFailure(failure)}`)
@@ -32,9 +37,24 @@ export class Diagnostics {
         continue
       report(`notice: ${describePosition(record)}: ${describeNotice(notice)}`)
     }
-    if (event && this.isNew(event.type)) {
-      report(`notice: ${describePosition(record)}: ${describeEvent(event)} (no row; told once)`)
-    }
+    if (event && (sought || emptiesTable(event)))
+      reportNotice(`${describePosition(record)}: ${describeEvent(event)} (no row)`)
+    else if (event && this.isNew(event.type))
+      reportNotice(`${describePosition(record)}: ${describeEvent(event)} (no row; told once)`)
+    else if (
+      changes.length === 0 &&
+      !event &&
+      !failure &&
+      notices.length === 0 &&
+      this.isNew('empty')
+    )
+      reportNotice(`${describePosition(record)}: the message holds no row (told once)`)
+  }
+
+  /** Tells of a record that a condition has judged. One that it ruled out still has its notices. */
+  aboutFiltered(decoded: DecodedRecord, reader: TableReader): void {
+    if (reader.matches(decoded) || decoded.notices.length > 0)
+      this.aboutRecord(decoded, reader.condition !== undefined)
   }
 
   private isNew(kind: string): boolean {

@@ -21,10 +21,10 @@ export class JsonLines {
   private place = { topic: '', partition: -1, text: END }
   private minute = { start: NaN, text: END }
 
-  add({ record, key, watermark, late }: DecodedRecord, { kind, row }: Change): void {
+  add({ record, columns, key, watermark, late }: DecodedRecord, { kind, row }: Change): void {
     const { writer } = this
     writer.fragment(OPENINGS[kind]!)
-    this.writeFields(row)
+    const binary = this.writeFields(row)
     this.writePosition(record)
     this.writeTime(record.timestamp)
     if (record.headers.length === 0) writer.fragment(NO_HEADERS)
@@ -33,6 +33,11 @@ export class JsonLines {
       writer.ascii(',"key":')
       writeUntyped(writer, key)
     } else if (record.key !== null) writeBytes(writer, 'key', record.key)
+    // With no type to say so, base64 could be taken for text.
+    if (binary && !columns) {
+      writer.ascii(',"base64":')
+      writeUntyped(writer, binary)
+    }
     if (watermark) {
       writer.ascii(`,"late":${late},"watermark":`)
       writeUntyped(writer, watermark)
@@ -45,8 +50,10 @@ export class JsonLines {
     return this.writer.lend()
   }
 
-  private writeFields(row: Row): void {
+  /** Gives the names of those that hold bytes, if any do. */
+  private writeFields(row: Row): string[] | undefined {
     const { writer, fields } = this
+    let binary: string[] | undefined
     let index = 0
     for (const name in row) {
       if (fields[index]?.name !== name)
@@ -54,8 +61,12 @@ export class JsonLines {
       writer.fragment(fields[index++]!.label)
       const value = row[name]
       if (typeof value === 'string') writer.string(value)
-      else writeUntyped(writer, value, 1)
+      else {
+        if (value instanceof Uint8Array) (binary ??= []).push(name)
+        writeUntyped(writer, value, 1)
+      }
     }
+    return binary
   }
 
   private writePosition({ topic, partition, offset }: KafkaRecord): void {

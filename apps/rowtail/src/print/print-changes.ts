@@ -1,9 +1,11 @@
-import type { Change } from '@rowtail/core'
+import type { Change, MessageEvent } from '@rowtail/core'
 import { safeText } from '@rowtail/core/internal'
 import { CurrentState } from '@rowtail/inspect'
-import { readScan, type Scan } from '@rowtail/reader/internal'
+import { readScan, type Scan, type TableReader } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
+import { reportNotice } from '../cli/report.js'
 import { escapeControls } from '../text/escape-controls.js'
+import { Coverage } from './coverage.js'
 import { CsvLines } from './csv-lines.js'
 import { Diagnostics } from './diagnostics.js'
 import { JsonLines } from './json-lines.js'
@@ -22,10 +24,14 @@ const CHUNK = 4096
 export async function createPrinter(
   output: Output,
   { tables }: Pick<Scan, 'tables'>,
+  withKey = false,
 ): Promise<Printer> {
   if (output === 'table') return new (await import('./table-lines.js')).TableLines()
   return output === 'csv'
-    ? new CsvLines(tables.base.columns?.map(({ name }) => name))
+    ? new CsvLines(
+        tables.base.columns?.map(({ name }) => name),
+        withKey,
+      )
     : new JsonLines()
 }
 
@@ -40,35 +46,59 @@ export async function printChanges(scan: Scan, output: Output, fold?: boolean): 
     output === 'jsonl' ? escapeControls : (line) => safeText(line.replace(/\r$/, '')),
   )
   const diagnostics = new Diagnostics()
-  const printer = await createPrinter(output, scan)
-  let remaining = scan.limit ?? Infinity
-  const print = (decoded: DecodedRecord): void => {
-    diagnostics.aboutRecord(decoded)
-    for (const change of decoded.changes) if (remaining-- > 0) printer.add(decoded, change)
-  }
+  const printer = await createPrinter(output, scan, fold)
+  const { limit = Infinity } = scan
+  let [printed, found] = [0, 0]
   try {
-    if (remaining === 0) return 0
+    if (limit === 0) return 0
     const reader = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource }, range)
+    const coverage = new Coverage(scan, range, reader)
+    const print = (decoded: DecodedRecord): void => {
+      const kept = reader.filter(decoded)
+      diagnostics.aboutFiltered(kept, reader)
+      found += kept.changes.length || Number(kept.event !== undefined && scan.where !== undefined)
+      for (const change of kept.changes) if (printed++ < limit) printer.add(kept, change)
+    }
     for await (const batch of reader) {
-      for (let index = 0; index < batch.length && remaining > 0; index++) {
+      for (let index = 0; index < batch.length && printed < limit; index++) {
         const decoded = reader.decode(batch[index]!)
-        if (!state) print(reader.filter(decoded))
-        else {
-          // In a fold, a tombstone has done its work and needs no remark.
-          if (decoded.event?.type !== 'tombstone') diagnostics.aboutRecord(decoded)
-          state.apply(decoded, reader.tableOf(decoded.record).schema?.primaryKey)
-        }
+        if (state) foldInto(state, decoded, reader, diagnostics)
+        else print(decoded)
       }
       if (!state) await pipe.write(printer.take())
-      if (remaining <= 0) break
+      if (printed >= limit) break
+      coverage.afterBatch(found)
     }
     const rows = state?.rows() ?? []
     for (let from = 0; from < rows.length; from += CHUNK) {
-      for (const decoded of rows.slice(from, from + CHUNK)) print(reader.filter(decoded))
+      for (const decoded of rows.slice(from, from + CHUNK)) print({ ...decoded, notices: [] })
       await pipe.write(printer.take())
     }
+    if (pipe.signal.aborted) return diagnostics.status
+    await pipe.write(printer.take())
+    for (const doubt of state?.doubts() ?? []) reportNotice(doubt)
+    coverage.tell(found, fold)
     return diagnostics.status
   } finally {
     pipe.close()
   }
+}
+
+/** In a fold, these events have done their work and need no remark. */
+const FOLDED: readonly MessageEvent['type'][] = ['tombstone', 'truncate', 'patch']
+
+function foldInto(
+  state: CurrentState,
+  decoded: DecodedRecord,
+  reader: TableReader,
+  diagnostics: Diagnostics,
+): void {
+  const { record, event, notices } = decoded
+  // The fold fills in what an update left out, or else says so itself.
+  const kept =
+    notices.length === 0
+      ? decoded
+      : { ...decoded, notices: notices.filter(({ code }) => code !== 'PARTIAL_ROW') }
+  if (!event || !FOLDED.includes(event.type)) diagnostics.aboutRecord(kept)
+  state.apply(decoded, reader.tableOf(record).schema?.primaryKey, reader.untyped(record))
 }

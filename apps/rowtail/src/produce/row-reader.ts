@@ -4,12 +4,13 @@ import {
   encodeUtf8,
   type Header,
   type OutgoingRecord,
+  readUtf8,
   type Row,
   type RowKind,
   RowtailError,
   type Value,
 } from '@rowtail/core'
-import { getField, isBinary, isRow, STRING } from '@rowtail/core/internal'
+import { BYTES, getField, isBinary, isRow, STRING, textToValue } from '@rowtail/core/internal'
 import { csv } from '@rowtail/csv'
 import { json, stringify } from '@rowtail/json'
 import type { FileSource } from '@rowtail/reader/internal'
@@ -51,7 +52,7 @@ export function rowReader(
       ? {
           changes: [
             {
-              row: { [rawName]: isBinary(columns[0]!.type) ? line : Buffer.from(line).toString() },
+              row: { [rawName]: isBinary(columns[0]!.type) ? line : readUtf8(line) },
             },
           ],
         }
@@ -69,10 +70,10 @@ export function rowReader(
       (getField(first, rawName) === undefined || Object.keys(first).length > 1)
     )
       return asRaw(line)
-    for (const name of columns ? Object.keys(wrapped ? (first.row as Row) : first) : [])
+    for (const name of columns ? (wrapped ? [first.row as Row] : rows).flatMap(Object.keys) : [])
       if (!known.has(name) && known.add(name)) onUnknown(name)
     if (wrapped) {
-      const row = (printed?.decode(line)[0]!.row ?? first).row as Row
+      const row = printed ? (printed.decode(line)[0]!.row.row as Row) : withBytes(first)
       return {
         changes: [{ kind: first.kind as RowKind, row }],
         fallback: { key: bytesOf(first, 'key'), headers: headersOf(first) },
@@ -84,13 +85,23 @@ export function rowReader(
   }
 }
 
+/** A printed line's row, with the fields that it marks as base64 turned back into bytes. */
+function withBytes({ row, base64 }: Row): Row {
+  const names: readonly Value[] = Array.isArray(base64) ? base64 : []
+  const read = (name: string, value: Value): Value =>
+    names.includes(name) && typeof value === 'string' ? textToValue(value, BYTES, 'SQL') : value
+  return Object.fromEntries(
+    Object.entries(row as Row).map(([name, value]) => [name, read(name, value)]),
+  )
+}
+
 function textColumn(name: string): Column {
   return { name, type: STRING }
 }
 
 function bytesOf(holder: Row, name: string): Uint8Array | null {
   const [value, base64] = [holder[name] ?? null, holder[`${name}Base64`]]
-  if (typeof base64 === 'string') return Buffer.from(base64, 'base64')
+  if (typeof base64 === 'string') return textToValue(base64, BYTES, 'SQL') as Uint8Array
   return value === null ? null : encodeUtf8(typeof value === 'string' ? value : stringify(value))
 }
 

@@ -1,3 +1,4 @@
+import { safeText } from '@rowtail/core/internal'
 import stringWidth from 'string-width'
 
 const CODES = {
@@ -109,4 +110,12 @@ export function count(value: number | bigint): string {
 /** `1 record`, `1,234 records`. */
 export function counted(value: number | bigint, noun: string): string {
   return `${count(value)} ${noun}${Number(value) === 1 ? '' : 's'}`
+}
+
+/** Sentences as wrapped, indented lines, each after an empty one. */
+export function paragraphs(texts: readonly string[], width: number, style: Style): Text[] {
+  return texts.flatMap((text) => [
+    [],
+    ...wrap(safeText(text), width - 4).map((line) => [span(`  ${line}`, style)]),
+  ])
 }

@@ -98,10 +98,27 @@ export function readUtf8(bytes: Uint8Array, start = 0, end: number = bytes.lengt
   })
 }
 
+/** Refuses half of a surrogate pair, which no character set can hold. */
+export function checkWellFormed(text: string): string {
+  const [half] = /\p{Surrogate}/u.exec(text) ?? []
+  if (half === undefined) return text
+  const found = `\\u${half.charCodeAt(0).toString(16)}`
+  throw new RowtailError(
+    'INVALID_VALUE',
+    `the text holds half of a surrogate pair, ${found}, which has no UTF-8 form`,
+    {
+      found,
+      hint: 'It may have been cut in the middle of a character.',
+    },
+  )
+}
+
+/** Encodes UTF-8, or throws if the text holds half of a surrogate pair. Nothing is replaced. */
 export function encodeUtf8(text: string): Bytes {
+  checkWellFormed(text)
   if (NodeBuffer) return NodeBuffer.from(text)
-  // A runtime may lack TextEncoder, and every one can percent-encode. Lone surrogates become U+FFFD.
-  const octets = encodeURIComponent(text.replace(/\p{Surrogate}/gu, '\ufffd')).match(/%..|./g) ?? []
+  // A runtime may lack TextEncoder, and every one can percent-encode.
+  const octets = encodeURIComponent(text).match(/%..|./g) ?? []
   return Uint8Array.from(octets, (octet) =>
     octet.length > 1 ? parseInt(octet.slice(1), 16) : octet.charCodeAt(0),
   ) as Bytes

@@ -95,6 +95,9 @@ export interface RegisteredSchema {
 /** Gives the schema with an id, or `undefined` if there is none. It rejects if it cannot tell. */
 export type SchemaSource = (id: number) => Promise<RegisteredSchema | undefined>
 
+/** A schema source that is also told the subject, which picks the registry's context. */
+export type SchemaLookup = (id: number, subject?: string) => ReturnType<SchemaSource>
+
 /** A format as a table sees it: what it is called, what it takes, and how to make its codec. */
 export interface Format {
   readonly name: string

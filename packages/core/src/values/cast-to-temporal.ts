@@ -1,7 +1,7 @@
 import { isText, type SqlType } from '../types/sql-type.js'
 import { carry, type Moment, truncateNanos } from './calendar.js'
 import { formatDate, formatTime, formatTimestamp } from './format-temporal.js'
-import { momentOf, parseDate, parseTime, parseTimestamp } from './parse-temporal.js'
+import { isInfinity, momentOf, parseDate, parseTime, parseTimestamp } from './parse-temporal.js'
 import { javaTrim } from './text-to-number.js'
 import type { TimeZone } from './time-zone.js'
 import { invalidValue, showText } from './value-error.js'
@@ -18,6 +18,7 @@ export function castToTemporal(from: SqlType, to: SqlType, zone: TimeZone): Cast
   if (to.kind !== 'TIME' && to.kind !== 'TIMESTAMP' && to.kind !== 'TIMESTAMP_LTZ') return undefined
   const { kind, precision } = to
   return (value) => {
+    if (isInfinity(value) && !isText(from)) return value
     const { days, nanos } = read(value as string)
     const cut = { days, nanos: truncateNanos(nanos, precision) }
     if (kind === 'TIME') return formatTime(cut.nanos, precision)

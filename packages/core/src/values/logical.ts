@@ -4,7 +4,7 @@ import { formatUnscaled, readUnscaled, scaleOf, toUnscaled } from './decimal.js'
 import { formatDate, formatMillis, formatTime, formatTimestamp } from './format-temporal.js'
 import { momentOf, parseDate, parseTime } from './parse-temporal.js'
 import { OUT_OF_RANGE, textToDecimal, textToDouble, textToInteger } from './text-to-number.js'
-import { invalidValue } from './value-error.js'
+import { beyondType, invalidValue } from './value-error.js'
 import type { Value } from './value.js'
 
 /** A count of days or of some unit since 1970 or since midnight. */
@@ -39,6 +39,9 @@ const CONNECT_TYPES = new Map<string, Logical>([
     'ZonedTimestamp',
     { kind: 'text', type: { kind: 'TIMESTAMP_LTZ', precision: 6, nullable: true } },
   ],
+  ['IsoDate', { kind: 'text', type: { kind: 'DATE', nullable: true } }],
+  ['IsoTime', { kind: 'text', type: { kind: 'TIME', precision: 6, nullable: true } }],
+  ['IsoTimestamp', { kind: 'text', type: { kind: 'TIMESTAMP', precision: 6, nullable: true } }],
   ['VariableScaleDecimal', { kind: 'variable-decimal' }],
   ['Bits', { kind: 'bits' }],
 ])
@@ -81,8 +84,11 @@ export function logicalType(logical: Logical): SqlType {
         nullable,
       }
     case 'decimal': {
-      const scale = Math.max(0, logical.scale)
-      const precision = Math.max(scale, (logical.precision ?? 38) + scale - logical.scale)
+      // PostgreSQL's scales end at 1,000. Debezium reads a negative one as 11 bits with no sign.
+      const wrapped = logical.scale >= 1048 && logical.scale < 2048 && logical.precision! <= 1000
+      const meant = wrapped ? logical.scale - 2048 : logical.scale
+      const scale = Math.max(0, meant)
+      const precision = Math.max(scale, (logical.precision ?? 38) + scale - meant)
       return { kind: 'DECIMAL', precision, scale, nullable }
     }
     case 'bits':
@@ -98,16 +104,60 @@ export function isEpoch(logical: Logical | undefined): logical is EpochLogical {
   return logical?.kind === 'date' || logical?.kind === 'time' || logical?.kind === 'timestamp'
 }
 
-/** Turns counts into values of a column's type, if that type can hold them. No zone is applied. */
+/** The counts that Debezium's releases have written for PostgreSQL's infinite dates and timestamps. */
+const INFINITE_DATES = new Map([
+  [2_146_033_979, 'infinity'],
+  [-2_147_472_692, 'infinity'],
+  [-2_147_472_691, '-infinity'],
+])
+const INFINITE_TIMESTAMPS = new Map([
+  [2n ** 63n - 1n, 'infinity'],
+  [9_223_372_036_825_200_000n, 'infinity'],
+  [-(2n ** 63n), '-infinity'],
+  [-9_223_372_036_832_400_000n, '-infinity'],
+])
+
+/** The text of a value that no SQL type holds: an infinity, or a MySQL TIME that is not within a day. */
+function beyondSql(count: number | bigint, logical: EpochLogical): string | undefined {
+  if (logical.kind === 'date') return INFINITE_DATES.get(Number(count))
+  if (logical.kind === 'timestamp')
+    return typeof count === 'bigint' ? INFINITE_TIMESTAMPS.get(count) : undefined
+  if (count >= 0 && count < 86_400 * 10 ** logical.unit) return undefined
+  const { days, nanos } = fromEpoch(count < 0 ? -count : count, logical.unit)
+  const clock = formatTime(nanos, logical.unit)
+  const hours = String(days * 24 + Number(clock.slice(0, 2))).padStart(2, '0')
+  return `${count < 0 ? '-' : ''}${hours}${clock.slice(2)}`
+}
+
+/**
+ * Turns counts into values of a column's type, if that type can hold them. No zone is applied. Where
+ * the message itself `described` the type, a value beyond it is given as text.
+ */
 export function epochReader(
+  logical: EpochLogical,
+  type: SqlType,
+  described = false,
+): ((count: number | bigint) => string) | undefined {
+  const read = ordinaryEpochReader(logical, type)
+  return (
+    read &&
+    ((count) => {
+      const text = beyondSql(count, logical)
+      if (text === undefined) return read(count)
+      if (described) return text
+      throw beyondType(type, text)
+    })
+  )
+}
+
+function ordinaryEpochReader(
   logical: EpochLogical,
   type: SqlType,
 ): ((count: number | bigint) => string) | undefined {
   const moment = (count: number | bigint): Moment => {
     const result =
       logical.kind === 'date' ? { days: Number(count), nanos: 0 } : fromEpoch(count, logical.unit)
-    const fits = logical.kind === 'time' ? result.days === 0 : Math.abs(result.days) < 3e11
-    if (fits) return result
+    if (Math.abs(result.days) < 3e11) return result
     throw invalidValue(type, String(count), OUT_OF_RANGE)
   }
   if (logical.kind === 'time') {

@@ -59,3 +59,8 @@ export function parseOffset(zone: string): number | undefined {
 export function momentOf(value: string): Moment {
   return parseTimestamp(value)!.utc
 }
+
+/** Whether a date or timestamp whose type a message described is one of PostgreSQL's two infinities. */
+export function isInfinity(value: unknown): boolean {
+  return value === 'infinity' || value === '-infinity'
+}

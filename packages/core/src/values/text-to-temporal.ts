@@ -5,15 +5,28 @@ import { NANOS_PER_DAY, truncateNanos } from './calendar.js'
 import { formatDate, formatTime, formatTimestamp } from './format-temporal.js'
 import { parseDate, parseTime, parseTimestamp, type WrittenTimestamp } from './parse-temporal.js'
 import { javaTrim } from './text-to-number.js'
-import { invalidValue, showText } from './value-error.js'
+import { beyondType, invalidValue, showText } from './value-error.js'
 
 /** Which of Flink's parsers would read the text: JSON's two timestamp standards, or CSV's. */
 export type TextDialect = 'SQL' | 'ISO-8601' | 'CSV'
 
 const REFUSES = 'fails on it'
 
-export function textToDate(text: string, type: SqlType, dialect: TextDialect): string {
-  const padded = dialect === 'CSV' ? text.replace(/-(\d)(?!\d)/g, '-0$1') : text
+/** Debezium's `isostring` mode ends even a date or a time in `Z`. */
+function withoutZ(text: string, dialect: TextDialect, notify: Notify | undefined): string {
+  if (dialect === 'CSV' || !text.endsWith('Z')) return text
+  notify?.('TIME_FORM', `${showText(text)} ends in Z`, REFUSES)
+  return text.slice(0, -1)
+}
+
+export function textToDate(
+  text: string,
+  type: SqlType,
+  dialect: TextDialect,
+  notify?: Notify,
+): string {
+  const padded =
+    dialect === 'CSV' ? text.replace(/-(\d)(?!\d)/g, '-0$1') : withoutZ(text, dialect, notify)
   const days = parseDate(padded)
   if (days === undefined) throw notTemporal(text, type, '2024-03-01')
   return formatDate(days)
@@ -25,7 +38,7 @@ export function textToTime(
   dialect: TextDialect,
   notify?: Notify,
 ): string {
-  const nanos = parseTime(text)
+  const nanos = parseTime(withoutZ(text, dialect, notify))
   if (nanos === undefined || (dialect === 'CSV' && nanos === NANOS_PER_DAY)) {
     throw notTemporal(text, type, '12:30:00')
   }
@@ -44,7 +57,10 @@ export function textToTimestamp(
   notify?: Notify,
 ): string {
   const instant = type.kind === 'TIMESTAMP_LTZ'
-  const written = parseTimestamp(dialect === 'CSV' ? javaTrim(text) : text)
+  // GoldenGate puts a colon between the date and the time.
+  const colon = text[10] === ':'
+  const spaced = colon ? `${text.slice(0, 10)} ${text.slice(11)}` : text
+  const written = parseTimestamp(dialect === 'CSV' ? javaTrim(spaced) : spaced)
   if (!written) {
     const example = `2024-03-01${dialect === 'ISO-8601' ? 'T' : ' '}12:30:00${instant ? 'Z' : ''}`
     throw notTemporal(text, type, example)
@@ -54,6 +70,7 @@ export function textToTimestamp(
       hint: 'Declare the column as TIMESTAMP.',
     })
   }
+  if (colon) notify?.('TIME_FORM', `${showText(text)} has a colon after its date`, REFUSES)
   if (notify) noteForm(text, written, instant, dialect, notify)
   return formatTimestamp(written.utc, type.precision) + (instant ? 'Z' : '')
 }
@@ -90,6 +107,7 @@ function notTemporal(text: string, type: SqlType, example: string): RowtailError
     const hint = 'The unit of an epoch number cannot be known: declare the column as BIGINT.'
     return invalidValue(type, found, undefined, { hint })
   }
+  if (/^-?infinity$/.test(text)) return beyondType(type, found)
   if (text.startsWith('0000-00-00')) return invalidValue(type, found, 'a MySQL zero date')
   const shapeOf = (value: string): string =>
     value.slice(0, 19).replace(/\d/g, '0').replace('T', ' ')

@@ -38,7 +38,7 @@ export function textToValue(
       }
       return textToDecimal(text, type)
     case 'DATE':
-      return textToDate(text, type, dialect)
+      return textToDate(text, type, dialect, notify)
     case 'TIME':
       return textToTime(text, type, dialect, notify)
     case 'TIMESTAMP':

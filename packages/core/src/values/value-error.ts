@@ -31,6 +31,13 @@ export function invalidValue(
   return new RowtailError('INVALID_VALUE', reason, { expected, found, ...details })
 }
 
+/** The value leaves no doubt, but only the database's own type holds it. */
+export function beyondType(type: SqlType, found: string): RowtailError {
+  return invalidValue(type, found, 'which is out of range', {
+    hint: 'Declare the column as VARIANT.',
+  })
+}
+
 /**
  * Adds one step to the front of an error's column path: a field name, or an index or map key.
  * Containers call this as the error passes, so that the fast path tracks no path at all.

@@ -31,7 +31,11 @@ export function avroConfluent<const C extends Columns | undefined = undefined>(
     compileReader(writer) {
       const datum = compileDatumReader(writer, columns, notices, reader)
       return (bytes) => {
-        const row = datum.read(bytes, HEADER)
+        // Confluent's serializers leave out the length of a value that is nothing but bytes.
+        const row =
+          writer.kind === 'bytes'
+            ? datum.read(writer.type.toBuffer(Buffer.from(bytes.subarray(HEADER))), 0)
+            : datum.read(bytes, HEADER)
         return {
           changes: row ? [{ kind: '+I', row }] : [],
           event: undefined,

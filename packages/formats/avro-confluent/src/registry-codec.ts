@@ -4,6 +4,7 @@ import {
   type ChangeInput,
   type Column,
   type DecodedMessage,
+  type RecordContext,
   RowtailError,
 } from '@rowtail/core'
 import {
@@ -13,6 +14,7 @@ import {
   guardDecoder,
   lazy,
   NO_METADATA,
+  type SchemaLookup,
   TOMBSTONE,
 } from '@rowtail/core/internal'
 import { frame, openRegistry, SchemaCache } from '@rowtail/registry/internal'
@@ -55,11 +57,28 @@ export function registryCodec(
 ): { codec: RegistryCodec; writerFor: (writing: () => Writing) => RegisteredWriter } {
   const { format, columns } = context
   const registry = options.url ? openRegistry(`${format}.`, options) : undefined
-  const cache = new SchemaCache(
-    schemaSource ?? registry!.schemas,
-    'AVRO',
-    ({ schema, references }) => dialect.compileReader(parseSchema(schema, references)),
-  )
+  const source: SchemaLookup = schemaSource ?? registry!.schemas
+  const caches = new Map<
+    string | undefined,
+    SchemaCache<ReturnType<RegistryDialect['compileReader']>>
+  >()
+  /** Ids are per context, and the subject picks the context, so each topic has a cache of its own. */
+  function cacheFor(record?: RecordContext): NonNullable<ReturnType<typeof caches.get>> {
+    const topic = typeof record === 'object' && !options.subject ? record.topic : undefined
+    if (!caches.has(topic)) {
+      const subject = options.subject ?? (topic && `${topic}-${record!.part}`)
+      caches.set(
+        topic,
+        new SchemaCache(
+          (id) => source(id, subject),
+          'AVRO',
+          ({ schema, references }) => dialect.compileReader(parseSchema(schema, references)),
+        ),
+      )
+    }
+    return caches.get(topic)!
+  }
+  const cache = cacheFor()
 
   function writerFor(writing: () => Writing): RegisteredWriter {
     const plan = lazy(() => {
@@ -84,7 +103,13 @@ export function registryCodec(
           throw error
         })),
       write(row) {
-        if (id !== undefined) return frame(id, plan().node.type.toBuffer(plan().store(row)))
+        if (id !== undefined) {
+          const { node, store } = plan()
+          return frame(
+            id,
+            node.kind === 'bytes' ? (store(row) as Buffer) : node.type.toBuffer(store(row)),
+          )
+        }
         throw new RowtailError('SCHEMA_NOT_LOADED', 'the schema to write is not registered yet', {
           hint: 'Await the step that prepares encoding first.',
         })
@@ -96,8 +121,12 @@ export function registryCodec(
     guardDecoder(
       context,
       undefined,
-      (bytes) =>
-        bytes ? cache.planFor(bytes)(bytes, withMetadata) : { ...NOTHING, changes: [], columns },
+      (bytes, record) => {
+        if (!bytes) return { ...NOTHING, changes: [], columns }
+        const own =
+          caches.size > 1 && typeof record === 'object' ? caches.get(record.topic) : undefined
+        return (own ?? cache).planFor(bytes)(bytes, withMetadata)
+      },
       () => NOTHING,
     )
   const decodeRows = decoder(false)
@@ -105,10 +134,11 @@ export function registryCodec(
   const codec: RegistryCodec = {
     format,
     columns,
-    decode: (bytes) => decodeRows(bytes).changes,
+    decode: (bytes, record?: RecordContext) => decodeRows(bytes, record).changes,
     decodeMessage: decoder(true),
     encode: (change) => (checkChange(change), writer.write(dialect.toRow(change))),
-    prepare: (messages) => cache.prepare(messages instanceof Uint8Array ? [messages] : messages),
+    prepare: (messages, record?: RecordContext) =>
+      cacheFor(record).prepare(messages instanceof Uint8Array ? [messages] : messages),
     prepareEncode: writer.prepare,
     decodeAsync: async (bytes) => (await cache.prepare([bytes]), codec.decode(bytes)),
     encodeAsync: async (change) => (await writer.prepare(), codec.encode(change)),

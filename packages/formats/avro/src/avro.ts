@@ -12,6 +12,7 @@ import { assembleCodec, codecContext, lazy, resolveOptions } from '@rowtail/core
 import { stringify } from '@rowtail/json'
 import { JsonScanner, JsonWriter, openMessage, readUntyped } from '@rowtail/json/internal'
 import { type AvroOptions, avroOptions } from './options.js'
+import { readBare } from './read/read-bare.js'
 import { compileDatumReader } from './read/read-datum.js'
 import { deriveSchema, noSchema } from './schema/derive-schema.js'
 import { parseSchema } from './schema/parse-schema.js'
@@ -54,7 +55,9 @@ export function avro<const C extends Columns | undefined = undefined>(
   }
 
   function readRows(bytes: Uint8Array | null): Change[] {
-    const row = bytes && datum.read(options.encoding === 'json' ? fromJson(bytes) : bytes, 0)
+    const row =
+      bytes &&
+      (options.encoding === 'json' ? datum.read(fromJson(bytes), 0) : readBare(datum, bytes))
     return row ? [{ kind: '+I', row }] : []
   }
 

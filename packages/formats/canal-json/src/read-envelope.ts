@@ -1,9 +1,10 @@
-import { type Change, type MessageEvent, type Row, RowtailError } from '@rowtail/core'
+import { type Change, type MessageEvent, type Row, RowtailError, type Value } from '@rowtail/core'
 import {
   type CodecContext,
   imageChanges,
   isBinary,
   isRow,
+  isText,
   javaPattern,
   noteEvent,
   type Operation,
@@ -37,7 +38,8 @@ export function compileReader(context: CodecContext, options: CanalJsonOptions):
   const { columns } = context
   const settings = readSettings(context, options)
   const usual = listReaders(columns, undefined, settings)
-  const typesMatter = columns?.some(({ type }) => isBinary(type)) ?? true
+  const typesMatter =
+    columns?.some(({ type }) => isBinary(type) || isText(type) || type.kind === 'VARIANT') ?? true
   const tables = new RepeatedValue((scanner) => {
     const types = readUntyped(scanner, 1)
     return typesMatter && isRow(types) ? listReaders(columns, types, settings) : usual
@@ -62,6 +64,7 @@ export function compileReader(context: CodecContext, options: CanalJsonOptions):
       table: bookmark,
       ts: bookmark,
       type: readWord,
+      _tidb: bookmark,
     },
     0,
   )
@@ -77,6 +80,7 @@ export function compileReader(context: CodecContext, options: CanalJsonOptions):
       sql,
       table,
       type,
+      _tidb: extension,
     } = read(scanner)
     if (isWanted && !isWanted(scanner, database, table))
       return { changes: [], event: { type: 'filtered' } }
@@ -92,6 +96,11 @@ export function compileReader(context: CodecContext, options: CanalJsonOptions):
     }
     const rows = typeof data === 'number' ? readAt(scanner, data, readers.data) : data
     if (!rows) throw new RowtailError('MISSING_FIELD', `the ${operation} has no 'data'`)
+    if (extension !== undefined)
+      noteCutRow(
+        context,
+        readAt(scanner, extension, (at) => readUntyped(at, 1)),
+      )
     const olds = operation === 'update' ? readAt(scanner, old, readers.old) : undefined
     if (olds && olds.length > 1 && columns) noteUnevenOlds(context, olds)
     const changesAt = (index: number): Change[] => {
@@ -120,6 +129,17 @@ function eventOf(
   if (/^(?:GTID|XACOMMIT|XAROLLBACK)$/.test(type ?? '')) return { type: 'transaction', detail: sql }
   if (type === 'MHEARTBEAT') return { type: 'heartbeat' }
   throw unknownOperation(format, 'type', type)
+}
+
+/** TiCDC cuts a row that is too large for Kafka down to its key. */
+function noteCutRow({ notices }: CodecContext, extension: Value | undefined): void {
+  if (!isRow(extension) || !(extension.onlyHandleKey === true || extension.claimCheckLocation))
+    return
+  notices?.about()(
+    'PARTIAL_ROW',
+    'TiCDC sent only the key of this row, which was too large',
+    'takes it for a whole row',
+  )
 }
 
 function noteUnevenOlds({ notices }: CodecContext, olds: readonly (Row | null)[]): void {

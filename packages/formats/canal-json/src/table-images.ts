@@ -1,13 +1,20 @@
 import { type Column, encodeUtf8, invalidValue, type Row } from '@rowtail/core'
-import { getField, isBinary, showText } from '@rowtail/core/internal'
+import { getField, isBinary, isText, type Notify, showText } from '@rowtail/core/internal'
 import {
   arrayReader,
+  compileReader,
   declaredImages,
   describedImages,
+  describedReader,
   type FieldOverride,
   type ImageReader,
+  orElse,
+  type Place,
+  QUOTE,
+  type Reader,
   type ReadSettings,
   readWord,
+  strictly,
 } from '@rowtail/json/internal'
 import { fromMysqlType, labeller } from './mysql-type.js'
 
@@ -40,19 +47,23 @@ export function listReaders(
   }
 }
 
-function canalSpelling(
-  mysqlTypes: Row,
-  { notices }: ReadSettings,
-  declared: boolean,
-): FieldOverride {
-  return ({ name, type }) => {
+function canalSpelling(mysqlTypes: Row, settings: ReadSettings, declared: boolean): FieldOverride {
+  return ({ name, type }, place) => {
     const mysqlType = getField(mysqlTypes, name)
     if (typeof mysqlType !== 'string') return undefined
-    if (!isBinary(type)) {
-      const label = declared ? undefined : labeller(mysqlType)
-      return label && ((scanner) => (scanner.acceptNull() ? null : label(readWord(scanner)!)))
-    }
-    const notify = declared ? notices?.about(name) : undefined
+    if (type.kind === 'VARIANT')
+      return describedReader(
+        { name, type: fromMysqlType(mysqlType) },
+        place,
+        settings,
+        canalSpelling(mysqlTypes, settings, false),
+      )
+    const notify = declared ? settings.notices?.about(name) : undefined
+    if (isText(type)) return labelReader(mysqlType, compileReader(type, place, settings), notify)
+    if (declared && !isBinary(type)) return undefined
+    if (type.kind === 'BOOLEAN') return smallNumberReader(place, settings)
+    if (type.kind === 'TIME') return spanReader(compileReader(type, place, strictly(settings)))
+    if (!isBinary(type)) return undefined
     const holdsBytes = isBinary(fromMysqlType(mysqlType))
     return (scanner) => {
       const { position } = scanner
@@ -66,5 +77,47 @@ function canalSpelling(
         throw invalidValue(type, showText(text), 'which is not ISO-8859-1', { position })
       return Uint8Array.from(text, (character) => character.charCodeAt(0))
     }
+  }
+}
+
+function labelReader(
+  mysqlType: string,
+  readText: Reader,
+  notify: Notify | undefined,
+): Reader | undefined {
+  const labelOf = labeller(mysqlType)
+  return (
+    labelOf &&
+    ((scanner) => {
+      const text = readText(scanner) as string | null
+      const label = text && labelOf(text)
+      if (label !== text)
+        notify?.(
+          'LOGICAL_TYPE',
+          "an ENUM's index or a SET's mask was read as its labels",
+          'shows the number',
+        )
+      return label
+    })
+  )
+}
+
+/** A `tinyint(1)` is a boolean by custom only, so any other value stays the number that it is. */
+function smallNumberReader(place: Place, settings: ReadSettings): Reader {
+  const asBoolean = compileReader({ kind: 'BOOLEAN', nullable: true }, place, strictly(settings))
+  return orElse(
+    asBoolean,
+    compileReader({ kind: 'INT', nullable: true }, place, strictly(settings)),
+  )
+}
+
+/** MySQL's TIME is a span, and a span of 24 hours is not midnight. */
+function spanReader(readTime: Reader): Reader {
+  return (scanner) => {
+    const { position } = scanner
+    const text = scanner.peek() === QUOTE ? scanner.readString() : ''
+    if (/^(?:-|2[4-9]|[3-9]\d|\d{3})\d*:\d\d:/.test(text)) return text
+    scanner.position = position
+    return readTime(scanner)
   }
 }

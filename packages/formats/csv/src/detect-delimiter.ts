@@ -25,29 +25,57 @@ export function commonest<T>(items: readonly T[]): readonly [item: T | undefined
   )
 }
 
-/** The delimiter that cuts most lines into the same number of fields, with that number. */
+/** Signs that a line was written by a logger or a person, whatever its commas. */
+function isProse(line: string, fields: readonly string[], delimiter: string): boolean {
+  const unquoted = line.replace(/(?<=^|[,;|\t] ?)"(?:[^"]|"")*"/g, '')
+  // A logger puts a comma before the milliseconds, and a space after them.
+  if (delimiter === ',' && /\d\d:\d\d:\d\d,\d{3}(?:\]| +\S)/.test(unquoted)) return true
+  if (/(?:^|[ [])(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL)[\]:]? +[^\s,;|]/.test(unquoted))
+    return true
+  // The delimiter stands inside brackets, or inside quotes that open in the middle of a field.
+  const open = (field: string, pair: string): boolean =>
+    field.split(pair[0]!).length > field.split(pair[1]!).length
+  if (
+    unquoted
+      .split(delimiter)
+      .some((field) => open(field, '()') || open(field, '[]') || / "/.test(field))
+  )
+    return true
+  // A sentence has a space after each mark, and several words to a clause.
+  const spaced = fields.slice(1).every((field) => /^ \D/.test(field))
+  return spaced && (fields[0]!.trim().includes(' ') || /[.!?]$/.test(line))
+}
+
+/**
+ * The delimiter that cuts the lines into the same number of fields, with that number. A `file` may have
+ * titles and spaces after its delimiters. Other lines are CSV only if nearly all agree.
+ */
 export function detectDelimiter(
   lines: readonly Uint8Array[],
+  file: boolean,
 ): { delimiter: string; fields: number } | undefined {
+  const texts = lines.map((line) => new TextDecoder().decode(line.subarray(0, 4096)))
   const candidates = DELIMITERS.flatMap((delimiter) => {
     const rows = lines.map(fieldSplitter(delimiter))
     const [fields = 0, agreeing] = commonest(
       rows.map((row) => row.length).filter((length) => length > 1),
     )
-    // Prose has a space after each comma, and words on both sides.
-    const prose =
-      delimiter === ',' &&
-      rows.every(
-        (row) => row.slice(1).every((field) => /^ \D/.test(field)) && row[0]?.includes(' '),
-      )
+    if (agreeing === 0 || agreeing < lines.length * (file ? 0.5 : 0.75)) return []
+    const padded = (row: readonly string[]): boolean =>
+      (!file || lines.length < 3) && row.slice(1).every((field) => /^ \D/.test(field))
+    const prose = rows.filter(
+      (row, i) => row.length > 1 && (padded(row) || isProse(texts[i]!, row, delimiter)),
+    )
+    // A header row is no sentence, and vouches for the rows under it.
+    const headed =
+      file &&
+      rows[0]!.length === fields &&
+      rows[0]!.every((name) => /^ ?[\p{L}_][\p{L}\d_]*$/u.test(name)) &&
+      rows.length > 1
+    if (!headed && prose.length * 2 > agreeing) return []
     // Where commas are decimal points, semicolons are the delimiter.
-    const score =
-      agreeing +
-      (delimiter === ',' ? 0 : 0.5) *
-        Number(fields > 2 || rows.every((row) => row.every((field) => !/\D,|,\D/.test(field))))
-    return agreeing >= lines.length * 0.5 && agreeing > 0 && !prose
-      ? [{ delimiter, fields, score }]
-      : []
+    const sure = fields > 2 || rows.every((row) => row.every((field) => !/\D,|,\D/.test(field)))
+    return { delimiter, fields, score: agreeing + (delimiter !== ',' && sure ? 0.5 : 0) }
   })
   const commas = candidates.find(({ delimiter }) => delimiter === ',')
   const best = candidates.sort((a, b) => b.score - a.score || b.fields - a.fields)[0]

@@ -2,9 +2,11 @@ import { type Column, invalidValue, RowtailError, type SqlType } from '@rowtail/
 import {
   checkArray,
   checkRow,
+  checkWellFormed,
   compileInputCheck,
   compileRowSplitter,
   compileValueToText,
+  inside,
   showText,
   showValue,
   within,
@@ -38,7 +40,7 @@ export function compileFieldsEncoder(
 function untypedField(name: string, value: unknown): string | null {
   if (value == null) return null
   if (value instanceof Date) return value.toJSON()
-  if (typeof value === 'string') return value
+  if (typeof value === 'string') return inside(name, checkWellFormed, value)
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') {
     return String(value)
   }
@@ -71,7 +73,7 @@ function fieldEncoder(type: SqlType, settings: CsvSettings): FieldEncoder {
     const check = compileInputCheck(type)
     const scientificDecimals = settings.writeBigdecimalInScientificNotation === true
     const toText = compileValueToText(type, { timestampSeparator: ' ', scientificDecimals })
-    encode = (input) => toText(check(input))
+    encode = (input) => checkWellFormed(toText(check(input)))
   }
   return (input) => (input == null ? null : encode(input))
 }

@@ -12,6 +12,7 @@ import {
   type CodecContext,
   imageChanges,
   isRow,
+  isText,
   lazy,
   LazyMessage,
   noteEvent,
@@ -19,12 +20,15 @@ import {
   TOMBSTONE,
 } from '@rowtail/core/internal'
 import {
+  documentReader,
   eventOf,
+  isPatch,
   OPERATIONS,
   REPLICA_IDENTITY,
   sourceMetadata,
 } from '@rowtail/debezium-json/internal'
 import { stringify } from '@rowtail/json'
+import { readSettings } from '@rowtail/json/internal'
 import { HEADER } from '@rowtail/registry/internal'
 
 /** The part of an envelope that Flink reads and writes. */
@@ -46,13 +50,25 @@ export function compileEnvelopeReader(
   const described = naturalColumns(reader ?? writer).find(
     ({ name }) => name === 'after' || name === 'before',
   )?.type
-  const columns = context.columns ?? (described?.kind === 'ROW' ? described.fields : [])
+  // MongoDB's documents are strings of JSON.
+  const documents = described !== undefined && isText(described)
+  const columns = context.columns ?? (described?.kind === 'ROW' ? described.fields : undefined)
   const images = compileDatumReader(
     writer,
-    envelopeColumns(columns),
+    envelopeColumns(columns ?? []).map((column) =>
+      documents ? { ...column, type: STRING } : column,
+    ),
     context.columns && context.notices,
     reader,
   )
+  const readDocument = lazy(() =>
+    documentReader(
+      columns,
+      readSettings(context, { timestampFormatStandard: 'ISO-8601', ignoreParseErrors: false }),
+    ),
+  )
+  const rowOf = (image: Value | undefined): Row | null =>
+    typeof image === 'string' ? readDocument()(image) : (image as Row | null)
   const changesOf = imageChanges(context, options, REPLICA_IDENTITY)
 
   // Everything else in the envelope is read only when it is asked for.
@@ -81,15 +97,15 @@ export function compileEnvelopeReader(
     const envelope = readImages(images, bytes)
     if (!envelope) return new LazyMessage([], TOMBSTONE, columns, null, source)
     const operation = OPERATIONS.get(envelope.op)
-    if (!operation) {
-      const event = noteEvent(context, eventOf(context.format, others().read(bytes, HEADER)!))
+    const rest =
+      operation && (envelope.after || operation !== 'update')
+        ? undefined
+        : others().read(bytes, HEADER)!
+    if (!operation || (rest && isPatch(rest))) {
+      const event = noteEvent(context, eventOf(context.format, rest!))
       return new LazyMessage([], event, columns, bytes, source)
     }
-    const changes = changesOf(
-      operation,
-      envelope.before as Row | null,
-      envelope.after as Row | null,
-    )
+    const changes = changesOf(operation, rowOf(envelope.before), rowOf(envelope.after))
     return new LazyMessage(changes, undefined, columns, withMetadata ? bytes : null, source)
   }
 }

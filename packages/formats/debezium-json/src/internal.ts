@@ -1,3 +1,3 @@
 // What Rowtail's own packages share. It is no part of the public API and may change in any release.
 export * from './payload.js'
-export * from './write-connect.js'
+export * from './read-mongo.js'

@@ -42,6 +42,11 @@ export function sourceMetadata(ingested: Value | undefined, source: Map<Value, V
   }
 }
 
+/** Whether an update holds a MongoDB patch in place of the new document. */
+export function isPatch({ op, after, patch, updateDescription }: Row): boolean {
+  return op === 'u' && after == null && (patch ?? updateDescription) != null
+}
+
 /** What a payload that holds no row reports. It throws if the payload is not Debezium's. */
 export function eventOf(format: string, payload: Row): MessageEvent {
   const { op, message, ddl, status, id, patch, updateDescription } = payload

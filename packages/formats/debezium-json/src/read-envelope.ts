@@ -1,3 +1,4 @@
+import { connectImages, parseConnectSchema } from '@rowtail/connect-json/internal'
 import { type Row, RowtailError, type Value } from '@rowtail/core'
 import {
   type CodecContext,
@@ -12,7 +13,6 @@ import {
   compileEnvelopeReader,
   type Contents,
   declaredImages,
-  describedImages,
   type ImageReader,
   type JsonScanner,
   looseReader,
@@ -25,11 +25,9 @@ import {
   readWord,
   RepeatedValue,
 } from '@rowtail/json/internal'
-import { columnsOf, imageFields, parseConnectSchema } from './connect-schema.js'
 import type { DebeziumJsonOptions } from './options.js'
-import { eventOf, OPERATIONS, REPLICA_IDENTITY, sourceMetadata } from './payload.js'
-import { connectOverride } from './read-connect.js'
-import { mongoImageReader } from './read-mongo.js'
+import { eventOf, isPatch, OPERATIONS, REPLICA_IDENTITY, sourceMetadata } from './payload.js'
+import { documentReader } from './read-mongo.js'
 
 const OPTION = 'debezium-json.schema-include'
 
@@ -40,11 +38,20 @@ export function compileReader(
   const { columns, format } = context
   const settings = readSettings(context, options)
   const changesOf = imageChanges(context, options, REPLICA_IDENTITY)
-  const mongoImage = lazy(() => mongoImageReader(columns, settings))
+  const readDocument = lazy(() => documentReader(columns, settings))
+  const mongoImage: Reader<Row | null> = (scanner) => {
+    const { position } = scanner
+    const text = scanner.readString()
+    try {
+      return readDocument()(text)
+    } catch (error) {
+      throw error instanceof RowtailError ? error.with({ position }) : error
+    }
+  }
 
   function payloadMembers({ row }: ImageReader) {
     const image: Reader<Row | null> = (scanner) =>
-      (scanner.peek() === QUOTE ? mongoImage() : row)(scanner)
+      (scanner.peek() === QUOTE ? mongoImage : row)(scanner)
     return {
       before: image,
       after: image,
@@ -64,7 +71,7 @@ export function compileReader(
     const operation = OPERATIONS.get(op)
     if (!operation || (operation === 'update' && !after)) {
       const payload = readAt(scanner, start, (at) => readUntypedRow(at, 1))!
-      if (!operation || (payload.patch ?? payload.updateDescription)) {
+      if (!operation || isPatch(payload)) {
         return { changes: [], event: noteEvent(context, eventOf(format, payload)) }
       }
     }
@@ -82,16 +89,12 @@ export function compileReader(
 
   const plain = declaredImages(columns, settings)
   const schemas = new RepeatedValue((scanner) => {
-    const fields = imageFields(parseConnectSchema(readUntyped(scanner, 1)))
-    if (fields.size === 0) return readPlainPayload()
-    if (columns)
-      return payloadReader(
-        declaredImages(columns, settings, connectOverride(fields, settings, false)),
-      )
-    const quiet = { ...settings, ignoreParseErrors: false, notices: undefined }
-    return payloadReader(
-      describedImages(columnsOf(fields), settings, connectOverride(fields, quiet, true)),
-    )
+    const envelope = parseConnectSchema(readUntyped(scanner, 1)).fields
+    // Some producers describe the row alone.
+    const fields = (envelope.get('after') ?? envelope.get('before'))?.fields ?? envelope
+    return fields.size === 0
+      ? readPlainPayload()
+      : payloadReader(connectImages(fields, columns, settings))
   })
   const readPlainPayload = lazy(() => payloadReader(plain))
 

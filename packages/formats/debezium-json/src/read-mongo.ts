@@ -1,4 +1,4 @@
-import { type Column, encodeUtf8, type Row, RowtailError } from '@rowtail/core'
+import { type Column, encodeUtf8, type Row } from '@rowtail/core'
 import { epochReader, isRow, textToValue } from '@rowtail/core/internal'
 import {
   compileReader,
@@ -7,7 +7,6 @@ import {
   JsonScanner,
   OPEN_OBJECT,
   openMessage,
-  type Reader,
   type ReadSettings,
   readUntyped,
 } from '@rowtail/json/internal'
@@ -15,22 +14,17 @@ import {
 const WRAPPER = /^\$(?:oid|date|number(?:Int|Long|Double|Decimal))$/
 
 /** Reads an image that is a string of Extended JSON, as the MongoDB connector writes it. */
-export function mongoImageReader(
+export function documentReader(
   columns: readonly Column[] | undefined,
   settings: ReadSettings,
-): Reader<Row | null> {
+): (text: string) => Row | null {
   const inner = new JsonScanner()
   const { row } = declaredImages(columns, settings, unwrapScalars(settings))
   const notify = columns && settings.notices?.about()
-  return (scanner) => {
-    const { position } = scanner
-    openMessage(inner, encodeUtf8(scanner.readString()))
+  return (text) => {
+    openMessage(inner, encodeUtf8(text))
     notify?.('LOGICAL_TYPE', 'the row was read from a string of JSON', 'fails on it')
-    try {
-      return row(inner)
-    } catch (error) {
-      throw error instanceof RowtailError ? error.with({ position }) : error
-    }
+    return row(inner)
   }
 }
 

@@ -3,7 +3,7 @@ import { type CodecContext, lazy } from '@rowtail/core/internal'
 import { type Dialect, imageMember, writeMembers } from '@rowtail/json/internal'
 import type { DebeziumJsonOptions } from './options.js'
 import { envelopeTail, TAIL_COLUMNS } from './payload.js'
-import { connectStorer, toConnectSchema } from './write-connect.js'
+import { connectStorer, toConnectSchema } from '@rowtail/connect-json/internal'
 
 /**
  * With `schemaInclude`, values are stored as Debezium stores them: base64 decimals and epoch counts.

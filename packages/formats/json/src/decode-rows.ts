@@ -33,6 +33,8 @@ export function compileDecoder(
 
   function readTopValue(changes: Change[]): void {
     if (scanner.peek() === OPEN_ARRAY) {
+      if (!columns)
+        notify?.('ARRAY_ROWS', 'the message is an array, and each element was read as a row')
       for (let more = scanner.open(CLOSE_ARRAY); more; more = scanner.next(CLOSE_ARRAY)) {
         readItem(changes)
       }

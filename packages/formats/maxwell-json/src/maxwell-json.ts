@@ -48,7 +48,7 @@ export const maxwellJsonFormat: Format = defineEnvelopeFormat({
         return reader.changes(type, changed && { ...data, ...changed }, data)
       }
       case 'bootstrap-insert':
-        reader.notify('SNAPSHOT_ROW', 'a bootstrap row was read as an insert', 'fails on it')
+        reader.notify?.('SNAPSHOT_ROW', 'a bootstrap row was read as an insert', 'fails on it')
         return reader.changes('insert', null, data)
       case 'bootstrap-start':
       case 'bootstrap-complete':

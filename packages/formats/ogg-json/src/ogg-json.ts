@@ -4,11 +4,12 @@ import type {
   Columns,
   FlinkSpelling,
   Format,
+  Row,
   RowOf,
   Value,
 } from '@rowtail/core'
 import { formatTimestamp, fromEpoch, type Operation } from '@rowtail/core/internal'
-import { type ChangelogJsonOptions, defineEnvelopeFormat } from '@rowtail/json'
+import { type ChangelogJsonOptions, defineEnvelopeFormat, type EnvelopeReader } from '@rowtail/json'
 
 /** The options of Flink's `ogg-json` format. */
 export type OggJsonOptions = ChangelogJsonOptions
@@ -27,6 +28,12 @@ const OPERATIONS = new Map<unknown, Operation>([
   ['U', 'update'],
   ['D', 'delete'],
 ])
+
+/** GoldenGate writes `{}` where it has no old row. */
+function isEmpty(row: Row, reader: EnvelopeReader): boolean {
+  for (const name in row) if (row[name] !== null) return false
+  return reader.absentColumns(row).length === Object.keys(row).length
+}
 
 const inUtc = (reading: Value | undefined): Value =>
   typeof reading === 'string' ? `${reading}Z` : null
@@ -47,7 +54,17 @@ export const oggJsonFormat: Format = defineEnvelopeFormat({
 
   read({ op_type: code, before, after }, reader) {
     const operation = OPERATIONS.get(code)
-    if (operation) return reader.changes(operation, before, after)
+    if (operation === 'update' && after && reader.notify) {
+      const absent = reader.absentColumns(after).join(', ')
+      if (absent)
+        reader.notify(
+          'PARTIAL_ROW',
+          `the update leaves out ${absent}, so NULL there may mean unchanged`,
+          'gives NULL too',
+        )
+    }
+    if (operation)
+      return reader.changes(operation, before && isEmpty(before, reader) ? null : before, after)
     if (code === 'T') return { type: 'truncate' }
     throw reader.unknownOperation('op_type', code)
   },

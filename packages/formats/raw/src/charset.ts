@@ -72,6 +72,8 @@ function wideUnicode(name: string, width: 2 | 4, order: string | undefined): Cha
       return text
     },
     encode(text) {
+      const [half] = /\p{Surrogate}/u.exec(text) ?? []
+      if (half) throw cannotHold(name, half)
       const marked = width === 2 && order === undefined && text !== '' ? `\ufeff${text}` : text
       const units = width === 2 ? marked.split('') : [...marked]
       const view = new DataView(new ArrayBuffer(units.length * width))

@@ -54,7 +54,8 @@ export class Checker {
         cause,
       )
     }
-    for (const { code, column, message } of notices)
+    // The findings about columns that are always NULL say more than that notice.
+    for (const { code, column, message } of notices.filter((notice) => notice.code !== 'NO_COLUMN'))
       this.note('flink', code, column, record, message, NOTICE_FIXES[code])
     for (const { row } of changes)
       this.noteNulls(row, table.columns ?? Object.keys(row).map((name) => ({ name })), '', record)

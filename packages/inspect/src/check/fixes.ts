@@ -2,7 +2,14 @@ import type { NoticeCode, RowtailError } from '@rowtail/core'
 
 /** What makes Flink and Rowtail agree again. */
 export const NOTICE_FIXES: Readonly<Record<NoticeCode, string>> = {
-  AS_WRITTEN: 'Correct the value at its source, or declare the column as STRING.',
+  AMBIGUOUS_BYTES: 'Check how the producer spells them.',
+  ARRAY_ROWS: 'Have the producer send one row a message, or read it as raw.',
+  AS_WRITTEN: 'Correct the value at its source, or declare the column as VARIANT.',
+  ENUM_SYMBOL: "Add the symbol to the reader's schema.",
+  NO_COLUMN: "Check the columns' names, and the format.",
+  NULL_VALUE: 'Have the producer send a real tombstone.',
+  PARTIAL_ROW: 'Have the producer send whole rows.',
+  STORED_FORM: 'Declare the type that its schema describes, or VARIANT.',
   BLANK_LINE: 'Have the producer send one row a message.',
   DUPLICATE_KEY:
     "Have the producer write each key once, or set 'json.decode.json-parser.enabled' to 'false'.",
@@ -17,7 +24,8 @@ export const NOTICE_FIXES: Readonly<Record<NoticeCode, string>> = {
   NUMERIC_BOOLEAN: 'Declare the column as TINYINT.',
   OLD_ROW_MERGED: 'Have Canal send one row a message.',
   PRECISION_KEPT: 'Declare the column as STRING, to keep the fraction in Flink.',
-  SCHEMA_WRAPPER: "Set 'debezium-json.schema-include' to 'true'.",
+  SCHEMA_WRAPPER:
+    "Set 'debezium-json.schema-include' to 'true', or for a plain row use connect-json.",
   SEVERAL_ROWS: 'Have the producer send one row a message.',
   SNAPSHOT_ROW: "Send Maxwell's bootstrap to a topic of its own.",
   TIME_FORM:

@@ -1,5 +1,6 @@
 import type { Column, SqlType, Value } from '@rowtail/core'
 import { formatShape, getField, STRING } from '@rowtail/core/internal'
+import { commonType } from '@rowtail/sql/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { typeOfValues } from './type-of-values.js'
 
@@ -19,21 +20,23 @@ export function inferColumns(sample: readonly DecodedRecord[], format: string): 
   return [...names].map((name) => {
     const [only, ...others] = format === 'csv' ? [] : (described.get(name)?.values() ?? [])
     const values = rows.map((row) => (getField(row, name) ?? null) as Value)
-    const trusted = only && others.length === 0 && only.kind !== 'VARIANT'
+    // A column that was widened midway has the type that holds both.
+    const common = only && others.reduce<SqlType | undefined>((a, b) => a && commonType(a, b), only)
     return {
       name,
       type: forFlink(
-        trusted ? only : typeOfValues(values, format === 'csv' || format === 'canal-json'),
-        format,
+        common && (common.kind !== 'VARIANT' || format.includes('avro'))
+          ? common
+          : typeOfValues(values, format === 'csv' || format === 'canal-json'),
       ),
     }
   })
 }
 
-/** The nearest type that Flink's format accepts. Every column may be NULL, since a sample cannot tell. */
-function forFlink(type: SqlType, format: string): SqlType {
+/** The nearest type that Flink's DDL accepts. Every column may be NULL, since a sample cannot tell. */
+function forFlink(type: SqlType): SqlType {
   const nullable = true
-  const avro = format.includes('avro')
+
   switch (type.kind) {
     case 'VARIANT':
     case 'NULL':
@@ -42,26 +45,14 @@ function forFlink(type: SqlType, format: string): SqlType {
       return type.scale > 38
         ? STRING
         : { ...type, precision: Math.min(38, type.precision), nullable }
-    case 'TIME':
-      return avro && type.precision > 3
-        ? { kind: 'BIGINT', nullable }
-        : { ...type, precision: Math.min(3, type.precision), nullable }
-    case 'TIMESTAMP':
-    case 'TIMESTAMP_LTZ':
-      // Flink's Confluent formats know milliseconds only, and no instants.
-      return !avro
-        ? { ...type, nullable }
-        : type.precision > 3
-          ? { kind: 'BIGINT', nullable }
-          : { kind: 'TIMESTAMP', precision: 3, nullable }
     case 'ARRAY':
-      return { ...type, element: forFlink(type.element, format), nullable }
+      return { ...type, element: forFlink(type.element), nullable }
     case 'MAP':
-      return { ...type, key: STRING, value: forFlink(type.value, format), nullable }
+      return { ...type, key: STRING, value: forFlink(type.value), nullable }
     case 'ROW':
       return {
         ...type,
-        fields: type.fields.map(({ name, type }) => ({ name, type: forFlink(type, format) })),
+        fields: type.fields.map(({ name, type }) => ({ name, type: forFlink(type) })),
         nullable,
       }
     default:

@@ -14,6 +14,8 @@ export interface Pipeline extends Pick<
   readonly name: string
   readonly source: Block
   readonly sink: Block
+  /** The keys of the `pipeline` block that only tune Flink. */
+  readonly idleSettings: readonly string[]
 }
 
 const BLOCKS = ['source', 'sink', 'route', 'pipeline']
@@ -67,6 +69,9 @@ export function parsePipeline(text: string, env: JobOptions['env']): Pipeline {
       .flat()
       .map((rule, index) => routeOf(block(rule, `route ${index + 1}`), index + 1)),
     routeMode,
+    idleSettings: Object.keys(settings).filter(
+      (key) => !['name', 'route-mode', 'schema.change.behavior'].includes(key),
+    ),
     schemaChangeBehavior: settings['schema.change.behavior'] as Pipeline['schemaChangeBehavior'],
   }
 }

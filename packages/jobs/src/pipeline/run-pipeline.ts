@@ -10,6 +10,7 @@ import { createTable, type DecodedRecord, type Table } from '@rowtail/table'
 import { type JobCounters, newCounters } from '../counters.js'
 import { connectDestination } from '../destination.js'
 import type { JobOptions } from '../job-options.js'
+import { NoticeLog } from '../notice-log.js'
 import { type Destination, type PendingRecord, remembering, SinkWriter } from '../sink-writer.js'
 import { atRecord, runTransfer } from '../transfer.js'
 import { changeEventReader } from './change-events.js'
@@ -24,7 +25,8 @@ const without = (block: Block, ...keys: string[]): Block =>
 
 /** Runs a pipeline in Flink CDC's YAML, whose source is a topic or a file of change messages. */
 export async function runPipeline(yaml: string, options: JobOptions = {}): Promise<JobCounters[]> {
-  const { name, source, sink, ...routing } = parsePipeline(yaml, options.env)
+  const { name, source, sink, idleSettings, ...routing } = parsePipeline(yaml, options.env)
+  for (const key of idleSettings) options.onMessage?.(`the pipeline's '${key}' has no effect here`)
   if (source.type !== 'kafka' && source.type !== 'file') {
     throw optionError(
       'type',
@@ -40,6 +42,7 @@ export async function runPipeline(yaml: string, options: JobOptions = {}): Promi
     )
   const { encode } = cdcSink({
     ...routing,
+    onNotice: options.onMessage,
     options: without(sink, 'type', 'name', GUARANTEE.key, 'sink.transactional-id-prefix'),
   })
   const properties = {
@@ -58,7 +61,7 @@ export async function runPipeline(yaml: string, options: JobOptions = {}): Promi
 
   const counters = newCounters(name)
   const partitioner = builtInPartitioner('default')
-  const eventsOf = changeEventReader()
+  const eventsOf = changeEventReader(new NoticeLog(options.onMessage))
   const convert: Converter = (decoded) => {
     if (decoded.failure) throw decoded.failure.error
     return eventsOf(decoded)
@@ -159,7 +162,7 @@ async function fromFile(
   const scan = await openScan(
     { file: resolve(directory, path), encoding, option: block, plugin: formats },
     // The pipeline's variables are filled in already.
-    { onNotice: onMessage, env: undefined },
+    { onNotice: onMessage, env: undefined, strictEncoding: true },
   )
   const onEvent = ({ type, message }: SourceEvent): void => {
     if (type === 'corrupt') throw new RowtailError('MALFORMED_MESSAGE', message)

@@ -20,27 +20,32 @@ export class TableShape {
   private spelled = ''
   private described: DecodedRecord['columns']
 
-  /** Gives the same array for as long as the columns stay the same. */
+  get names(): string[] {
+    return this.columns.map(({ name }) => name)
+  }
+
+  /** Gives the same array for as long as the columns stay the same. Only `whole` rows can drop one. */
   columnsOf(
     { columns, message, record }: DecodedRecord,
     rows: readonly Row[],
+    whole: boolean,
   ): readonly CdcColumn[] {
     if (columns && columns === this.described) return this.columns
     this.described = columns
     const fresh = columns
       ? withDefaults(columns, message?.metadata.schema)
-      : this.guess(rows, record.value!)
+      : this.guess(rows, record.value!, whole ? [] : this.names)
     const spelled = formatColumns(fresh)
     if (spelled !== this.spelled) [this.columns, this.spelled] = [fresh, spelled]
     return this.columns
   }
 
   /** A decoded `1.0` is `1`, so the message's own spelling says which numbers are fractions. */
-  private guess(rows: readonly Row[], bytes: Uint8Array): CdcColumn[] {
+  private guess(rows: readonly Row[], bytes: Uint8Array, kept: readonly string[]): CdcColumn[] {
     const numbers = new Map<string, string[]>()
     for (const [, name, digits] of Buffer.from(bytes).toString().matchAll(NUMBER_FIELD))
       if (digits) numbers.set(name!, [...(numbers.get(name!) ?? []), digits])
-    return [...new Set(rows.flatMap((row) => Object.keys(row)))].map((name) => {
+    return [...new Set([...kept, ...rows.flatMap((row) => Object.keys(row))])].map((name) => {
       const known = this.columns.find((column) => column.name === name)?.type
       const values = rows.map((row) => row[name] ?? null).filter((value) => value !== null)
       const types = values.map((value) => typeOf(value, numbers.get(name) ?? []))
@@ -65,7 +70,10 @@ function typeOf(value: Value, spellings: readonly string[]): SqlType {
   if (typeof value === 'boolean') return { kind: 'BOOLEAN', nullable }
   if (typeof value === 'object') return VARIANT
   if (typeof value === 'string' && !spellings.includes(value)) return STRING
-  if (typeof value === 'number' && spellings.some((digits) => /[.e]/i.test(digits)))
+  if (
+    typeof value === 'number' &&
+    (!Number.isInteger(value) || spellings.some((digits) => /[.e]/i.test(digits)))
+  )
     return { kind: 'DOUBLE', nullable }
   if (typeof value !== 'string' && BigInt.asIntN(64, BigInt(value)) === BigInt(value))
     return { kind: 'BIGINT', nullable }

@@ -2,12 +2,13 @@ import { randomUUID } from 'node:crypto'
 import { type Change, RowtailError } from '@rowtail/core'
 import { sqlError } from '@rowtail/core/internal'
 import { checkProperties, type Cluster, connect } from '@rowtail/kafka'
-import { describeNotice, describePosition } from '@rowtail/reader/internal'
+import { describeEvent, emptiesTable } from '@rowtail/reader/internal'
 import { type InsertStatement, parseScript, type Script } from '@rowtail/sql'
 import { type Table, tableFromSql } from '@rowtail/table'
 import type { JobCounters } from '../counters.js'
 import { connectDestination } from '../destination.js'
 import type { JobOptions } from '../job-options.js'
+import { NoticeLog } from '../notice-log.js'
 import { createRecordEncoder, type RecordEncoder } from '../record-encoder.js'
 import { type Destination, SinkWriter } from '../sink-writer.js'
 import { runTransfer, type Transfer } from '../transfer.js'
@@ -160,7 +161,7 @@ function transferOf(
       .map((step) => ({ ...step, ...targets.get(step.sink)! }))
       .filter((step) => step.destination === destination),
   )
-  const told = new Set<string>()
+  const notices = new NoticeLog(onMessage)
   return {
     source,
     destinations,
@@ -169,14 +170,13 @@ function transferOf(
       return {
         prepare: source.prepare,
         convert(record) {
-          const { changes, failure, notices } = stream.inspect(record)
+          const decoded = stream.inspect(record)
+          const { changes, failure, event } = decoded
           if (failure) throw failure.error
-          for (const notice of notices) {
-            const kind = `${notice.code} ${notice.column}`
-            if (notice.code === 'MESSAGE_SKIPPED' || !told.has(kind))
-              onMessage?.(`${describePosition(record)}: ${describeNotice(notice)}`)
-            told.add(kind)
-          }
+          notices.aboutRecord(decoded)
+          if (event && (emptiesTable(event) || event.type === 'patch'))
+            notices.always(record, `${describeEvent(event)} gives no row`)
+          else if (event) notices.once(record, event.type, `${describeEvent(event)} gives no row`)
           return routes.map((own) =>
             own.flatMap(({ encoder, convert }) =>
               encoder.fromChanges(convert(changes), record.partition),

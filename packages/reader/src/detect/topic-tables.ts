@@ -1,12 +1,19 @@
-import type { Column, Format, KafkaRecord, SchemaSource } from '@rowtail/core'
+import {
+  type Column,
+  type Format,
+  type KafkaRecord,
+  RowtailError,
+  type SchemaSource,
+} from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
+import { detectDelimiter } from '@rowtail/csv/internal'
 import type { Guess } from '@rowtail/files'
 import { csvGuess, plainGuess } from '@rowtail/files/internal'
 import { formats, type Table } from '@rowtail/table'
 import { untypedTwin } from '@rowtail/table/internal'
-import type { NoticeListener } from '../options/scan-options.js'
-import type { Options, TableFactory } from '../options/table-factory.js'
-import type { TableChooser } from '../table-reader.js'
+import type { NoticeListener, Options } from '../options/scan-options.js'
+import type { TableFactory } from '../options/table-factory.js'
+import type { TableChoice } from '../table-reader.js'
 import { detectKeyFormat, detectValueFormat } from './detect-format.js'
 
 export interface TopicTablesOptions {
@@ -29,14 +36,15 @@ interface Choice {
   /** Of the value's format. */
   readonly options: Options
   readonly label: string
-  /** False while the topic has shown no value to judge by. */
-  readonly final: boolean
+  readonly value: Guess | undefined
+  /** The parts of which the topic has shown none yet to judge by. */
+  readonly awaits: readonly ('key' | 'value')[]
 }
 
 const ENOUGH = 20
 
 /** Gives each topic its table, and detects the formats that the user left open. */
-export class TopicTables {
+export class TopicTables implements TableChoice {
   readonly base: Table
   readonly schemas: SchemaSource | undefined
   private readonly twins = new Map<Table, Table | undefined>()
@@ -62,11 +70,12 @@ export class TopicTables {
     )
   }
 
-  readonly choose: TableChooser = async (topic, batch) => {
+  async choose(topic: string, batch: readonly KafkaRecord[]): Promise<Table> {
     const { detect, sample } = this.options
     if (!detect.value && !detect.key && !this.forced) return this.base
     const earlier = this.chosen.get(topic)
-    if (earlier?.final) return earlier.table
+    if (earlier && !earlier.awaits.some((part) => batch.some((record) => record[part] !== null)))
+      return earlier.table
     const choice = await this.detect(
       topic,
       !earlier && sample && batch.length < ENOUGH ? [...batch, ...(await sample(topic))] : batch,
@@ -112,7 +121,8 @@ export class TopicTables {
   private fits(guess: Guess): boolean {
     try {
       return Boolean(this.build(guess, undefined))
-    } catch {
+    } catch (error) {
+      if (!(error instanceof RowtailError)) throw error
       return false
     }
   }
@@ -134,7 +144,19 @@ export class TopicTables {
   private async detect(topic: string, records: readonly KafkaRecord[]): Promise<Choice> {
     const { detect, known, base, schemas } = this.options
     const detecting = detect.value && !this.forced
-    let value = detecting ? (known ?? (await detectValueFormat(records, schemas))) : this.forced
+    const earlier = this.chosen.get(topic)
+    let value = detecting
+      ? (earlier?.value ?? known ?? (await detectValueFormat(records, schemas)))
+      : this.forced
+    // Several declared columns speak for CSV, even where its lines look like prose.
+    if (detecting && value?.format === 'raw' && !this.fits(value)) {
+      const { delimiter } =
+        detectDelimiter(
+          records.slice(0, 200).flatMap((record) => record.value ?? []),
+          true,
+        ) ?? {}
+      if (delimiter) value = csvGuess(delimiter)
+    }
     const key = detect.key ? await detectKeyFormat(records, schemas) : undefined
     if (value?.format.endsWith('-confluent') && !schemas) {
       const error = wrongCall(
@@ -148,14 +170,19 @@ export class TopicTables {
     // Declared columns rule out bytes, so such messages fail as JSON, each with its cause.
     if (value && !this.fits(value)) value = undefined
     const label = `${value?.label ?? base.format}${key ? `, key ${key.label}` : ''}`
-    if (!this.onScreen && (detecting ? value : key))
+    if (!this.onScreen && (detecting ? value : key) && label !== earlier?.label)
       this.options.onNotice(
         `reading ${topic} as ${label}; ${detecting ? '--format' : '--key-format'} overrides this`,
       )
+    if (value?.hint && !earlier) (this.onScreen ?? this.options.onNotice)(value.hint)
+    const open = { key: detect.key, value: detecting && !value }
     return {
       ...this.build(value, key),
       label,
-      final: !detecting || records.some((record) => record.value !== null),
+      value,
+      awaits: (['key', 'value'] as const).filter(
+        (part) => open[part] && records.every((record) => record[part] === null),
+      ),
     }
   }
 }

@@ -1,6 +1,6 @@
 import type { Columns, Format, FormatDefinition } from '@rowtail/core'
 
-type Pairs = Readonly<Record<string, string>>
+export type Options = Readonly<Record<string, string>>
 
 /** Which cluster to read. */
 export interface ClusterOptions {
@@ -9,7 +9,7 @@ export interface ClusterOptions {
   /** The path of a Java client properties file. */
   readonly config?: string | undefined
   /** Java client properties, which override those of `config`. */
-  readonly property?: Pairs | undefined
+  readonly property?: Options | undefined
   /** Of the files, where they are neither UTF-8 nor UTF-16. */
   readonly encoding?: string | undefined
 }
@@ -27,7 +27,7 @@ export interface TableOptions<C extends Columns | undefined = Columns | undefine
   /** The address of the schema registry. */
   readonly registry?: string | undefined
   /** `WITH` options, and settings such as `table.local-time-zone`. */
-  readonly option?: Pairs | undefined
+  readonly option?: Options | undefined
   /** Further formats, or the paths of modules that export them. */
   readonly plugin?: Plugin | readonly Plugin[] | undefined
 }

@@ -5,9 +5,8 @@ import { readText } from '@rowtail/files/internal'
 import { parseScript, type Script } from '@rowtail/sql'
 import { createTable, type Table, type TableEnvironment, tableFromSql } from '@rowtail/table'
 import { clientProperties } from './client-properties.js'
-import type { NoticeListener, ScanOptions } from './scan-options.js'
-
-export type Options = Readonly<Record<string, string>>
+import { registryFromFlags, splitRegistryOptions, withPrefix } from './registry-options.js'
+import type { NoticeListener, Options, ScanOptions } from './scan-options.js'
 
 /** Makes the table that the flags describe, with further options such as a detected format. */
 export type TableFactory = (more?: Options, changes?: TableChanges) => Table
@@ -18,6 +17,12 @@ export interface TableChanges extends Pick<TableEnvironment, 'schemaSource' | 'k
 
 const isSetting = (key: string): boolean => /^(?:table|security\.kerberos)\./.test(key)
 
+/** Options for the key's registry alone stay as they are. Those for both are spelled once the formats are known. */
+function ownOptions({ option = {} }: ScanOptions): Options {
+  const keys = Object.entries(option).filter(([key]) => key.startsWith('key.'))
+  return { ...splitRegistryOptions(option)[1], ...Object.fromEntries(keys) }
+}
+
 /** The `WITH` options that flags give, which override those of a `CREATE TABLE`. */
 function optionsFromFlags(flags: ScanOptions, onNotice: NoticeListener): Options {
   const topics = [flags.topic ?? []].flat()
@@ -25,7 +30,7 @@ function optionsFromFlags(flags: ScanOptions, onNotice: NoticeListener): Options
     ([key, value]) => [`properties.${key}`, value] as const,
   )
   return {
-    ...Object.fromEntries(Object.entries(flags.option ?? {}).filter(([key]) => !isSetting(key))),
+    ...Object.fromEntries(Object.entries(ownOptions(flags)).filter(([key]) => !isSetting(key))),
     ...Object.fromEntries(properties),
     ...(topics.length > 0 && { topic: topics.flatMap((list) => list.split(',')).join(';') }),
     ...(flags.format && { format: flags.format }),
@@ -54,7 +59,8 @@ export function tableFactory(
   const settings = Object.fromEntries(
     Object.entries(flags.option ?? {}).filter(([key]) => isSetting(key)),
   )
-  const { name, registry } = flags
+  const { name } = flags
+  const registry = registryFromFlags(flags)
 
   return (more = {}, { schemaSource, keyIsGuessed, ...changes } = {}) => {
     const columns = changes.columns ?? flags.columns
@@ -67,7 +73,7 @@ export function tableFactory(
             { columns, settings, options: withUpsertSpelling(options) },
             { ...common, schemaSource: source },
           )
-    if (registry === undefined) return build(chosen)
+    if (Object.keys(registry).length === 0) return build(chosen)
     // The option's key depends on the formats, and on how the table names them.
     const draft = build(chosen, () => Promise.resolve(undefined))
     const prefixes = { value: 'format' in draft.options ? '' : 'value.', key: 'key.' }
@@ -75,9 +81,11 @@ export function tableFactory(
       [draft.format, prefixes.value],
       [draft.keyFormat, prefixes.key],
     ].flatMap(([format, prefix]) =>
-      format?.endsWith('-confluent') ? [[`${prefix}${format}.url`, registry] as const] : [],
+      format?.endsWith('-confluent')
+        ? Object.entries(withPrefix(`${prefix}${format}.`, registry))
+        : [],
     )
-    return build({ ...chosen, ...Object.fromEntries(urls) })
+    return build({ ...Object.fromEntries(urls), ...chosen })
   }
 }
 

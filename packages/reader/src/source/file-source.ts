@@ -1,5 +1,7 @@
 import { createReadStream, statSync } from 'node:fs'
 import { basename } from 'node:path'
+import type { Column } from '@rowtail/core'
+import { isText, type SchemaLookup } from '@rowtail/core/internal'
 import { type FileOptions, type OpenFile, openFile, type SourceEvent } from '@rowtail/files'
 import { selectRange, unreadable } from '@rowtail/files/internal'
 import type { Source } from './source.js'
@@ -40,6 +42,16 @@ async function open(path: string, options: Omit<FileOptions, 'tell'>): Promise<O
   }
 }
 
+/** What a CSV file's header row is matched with. */
+export function columnHints(
+  columns: readonly Column[] | undefined,
+): Pick<FileOptions, 'columns' | 'textColumns'> {
+  return {
+    columns: columns?.map(({ name }) => name),
+    textColumns: columns?.flatMap(({ name, type }) => (isText(type) ? name : [])),
+  }
+}
+
 /** Opens a file, or standard input for `-`. */
 export async function fileSource(
   path: string,
@@ -58,7 +70,9 @@ export async function fileSource(
     names,
     once: path === '-' || !statSync(path).isFile(),
     close: () => latest.close(),
-    schemas: first.file.schemas && ((id) => latest.file.schemas!(id)),
+    schemas:
+      first.file.schemas &&
+      ((id, subject?: string) => (latest.file.schemas as SchemaLookup)(id, subject)),
     read({ from, until, partitions }, { signal, onEvent }) {
       let opening: Opening | undefined
       return {

@@ -3,12 +3,15 @@ import {
   encodeUtf8,
   type Header,
   type OutgoingRecord,
+  type Row,
   RowtailError,
 } from '@rowtail/core'
-import { parseOption } from '@rowtail/core/internal'
+import { getField, parseOption } from '@rowtail/core/internal'
+import { stringify } from '@rowtail/json'
 import type { CdcColumn, ChangeEvent } from './change-event.js'
 import { type EventEncoder, eventEncoder } from './event-encoder.js'
 import { type Behavior, BEHAVIORS, type Evolution, evolve, mergeColumns } from './evolve.js'
+import { lenientEncoder } from './lenient-encoder.js'
 import { declarations, readSinkBlock } from './options.js'
 import { compileRoutes, compileTopicMapping, type Route, splitPairs } from './routes.js'
 
@@ -20,6 +23,8 @@ export interface CdcSinkOptions {
   readonly routeMode?: 'ALL_MATCH' | 'FIRST_MATCH' | undefined
   /** Default: `lenient`. */
   readonly schemaChangeBehavior?: Behavior | undefined
+  /** Hears once of each column that holds a value beyond its type, which is written as it is. */
+  readonly onNotice?: ((message: string) => void) | undefined
 }
 
 /** Under `hash-by-key` it has no partition, and the default partitioner gives it one. */
@@ -29,7 +34,7 @@ export interface CdcRecord extends OutgoingRecord {
 
 /** Change events in, records out. It remembers each table's schema. */
 export interface CdcSink {
-  /** One record for each table that the event is routed to. */
+  /** One record for each table that the event is routed to. A changed primary key is a delete and an insert. */
   encode(this: void, event: ChangeEvent): CdcRecord[]
 }
 
@@ -53,6 +58,7 @@ export function cdcSink({
   routes = [],
   routeMode,
   schemaChangeBehavior = 'lenient',
+  onNotice,
 }: CdcSinkOptions = {}): CdcSink {
   const block = readSinkBlock(options)
   const route = compileRoutes(routes, routeMode === 'FIRST_MATCH')
@@ -114,20 +120,33 @@ export function cdcSink({
       if (!event.before && !event.after)
         throw new RowtailError('MISSING_FIELD', 'a change event needs before or after')
       const source = sourceOf(event)
-      return source.targets.map(({ id, topic, headers, encoders }) => {
+      const { before, after, primaryKey = [] } = event
+      const keyOf = (row: Row): string => stringify(primaryKey.map((name) => getField(row, name)))
+      const moves =
+        before &&
+        after &&
+        primaryKey.every((name) => getField(before, name) != null) &&
+        keyOf(before) !== keyOf(after)
+      const events = moves
+        ? [
+            { ...event, after: undefined },
+            { ...event, before: undefined },
+          ]
+        : [event]
+      return source.targets.flatMap(({ id, topic, headers, encoders }) => {
         if (!encoders.get(source)) {
           const columns = mergeColumns(
             [...encoders.keys()].map((member) => member.columns),
             source.columns,
           )
-          encoders.set(source, eventEncoder(id, columns, event.primaryKey ?? [], block, options))
+          const make = (own: readonly CdcColumn[]): EventEncoder =>
+            eventEncoder(id, own, primaryKey, block, options)
+          const tell = (column: string, reason: string): void =>
+            onNotice?.(`${id.join('.')}.${column} is written as it came: ${reason}`)
+          encoders.set(source, lenientEncoder(columns, make, tell))
         }
-        return {
-          topic,
-          partition: block.strategy === 'all-to-zero' ? 0 : undefined,
-          headers,
-          ...encoders.get(source)!(event),
-        }
+        const partition = block.strategy === 'all-to-zero' ? 0 : undefined
+        return events.map((one) => ({ topic, partition, headers, ...encoders.get(source)!(one) }))
       })
     },
   }

@@ -1,6 +1,6 @@
 import type { Row, SqlType } from '@rowtail/core'
 import { entryTypes, isBinary } from '@rowtail/core/internal'
-import { toConnectSchema } from '@rowtail/debezium-json/internal'
+import { toConnectSchema } from '@rowtail/connect-json/internal'
 import type { CdcColumn } from './change-event.js'
 
 /** The schema that the Flink CDC sink puts before each payload. */

@@ -4,6 +4,7 @@ import {
   escapePattern,
   formatShape,
   isBinary,
+  isInfinity,
   isInteger,
   isNumeric,
   isText,
@@ -17,6 +18,7 @@ import {
 import { stringify } from '@rowtail/json'
 import { asNumber } from './arithmetic.js'
 import {
+  BIGINT,
   BOOLEAN,
   type Builder,
   checkCount,
@@ -54,6 +56,9 @@ function align(given: readonly Operand[], zone: TimeZone): readonly [readonly Op
   const types = given.map(({ type }) => type)
   const other = types.find((type) => !isText(type) && type.kind !== 'NULL') ?? STRING
   const both = (type: SqlType): Operand[] => given.map((arg) => convert(arg, type, zone))
+  // MySQL's tinyint(1) is a boolean that may hold any small number.
+  if (types.some(isInteger) && types.some(({ kind }) => kind === 'BOOLEAN'))
+    return [both(BIGINT), natural]
   if (
     isNumeric(other) &&
     types.every((type) => isNumeric(type) || isText(type) || type.kind === 'NULL')
@@ -87,8 +92,11 @@ function align(given: readonly Operand[], zone: TimeZone): readonly [readonly Op
   ]
 }
 
+const rank = (time: string): number => (isInfinity(time) ? (time[0] === '-' ? -1 : 1) : 0)
+
 function compareTimestamps(a: string, b: string): number {
   if (a.length === b.length && a[0]! >= '0' && b[0]! >= '0') return natural(a, b)
+  if (isInfinity(a) || isInfinity(b)) return rank(a) - rank(b)
   const [left, right] = [momentOf(a), momentOf(b)]
   return left.days - right.days || left.nanos - right.nanos
 }

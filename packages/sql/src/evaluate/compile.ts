@@ -43,6 +43,8 @@ export interface CompileOptions {
   readonly type?: SqlType | undefined
   /** If given, an expression with an unknown function is NULL, and this hears the function's name. */
   readonly onUnknownFunction?: ((name: string) => void) | undefined
+  /** Hears why an operation on undeclared values did not suit them, and was NULL. */
+  readonly onUnsuited?: ((error: RowtailError) => void) | undefined
 }
 
 const FUNCTIONS: ReadonlyMap<string, Builder> = new Map(
@@ -117,7 +119,7 @@ export function compileExpression<Input>(
         const args = node.args.map(compile)
         const undeclared = args.some(({ type }) => type.kind === 'VARIANT') && !(node.name in logic)
         return undeclared
-          ? dynamic(args, (known) => builder(known, zone))
+          ? dynamic(args, (known) => builder(known, zone), options.onUnsuited)
           : placed(node, () => builder(args, zone))
       }
     }
@@ -125,7 +127,12 @@ export function compileExpression<Input>(
 
   function cast(of: Operand, type: SqlType, lenient: boolean): Operand {
     if (of.type.kind === 'VARIANT')
-      return dynamic([of], ([known]) => convert(known!, type, zone), type)
+      return dynamic(
+        [of],
+        ([known]) => convert(known!, type, zone),
+        lenient ? undefined : options.onUnsuited,
+        type,
+      )
     if (!lenient) return { ...convert(of, type, zone), type }
     const { evaluate } = convert({ ...of, constant: false }, type, zone)
     return {

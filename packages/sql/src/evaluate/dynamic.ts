@@ -31,6 +31,7 @@ function typed(value: Value): readonly [SqlType, Value] {
 export function dynamic(
   args: readonly Operand[],
   build: (args: readonly Operand[]) => Operand,
+  onUnsuited: ((error: RowtailError) => void) | undefined,
   type: SqlType = VARIANT,
 ): Operand {
   const current: Value[] = []
@@ -67,8 +68,9 @@ export function dynamic(
         last = built.get(signature)
         return last ? last.evaluate(input) : null
       } catch (error) {
-        if (error instanceof RowtailError) return null
-        throw error
+        if (!(error instanceof RowtailError)) throw error
+        onUnsuited?.(error)
+        return null
       }
     },
   }

@@ -35,6 +35,9 @@ export interface SortedOptions {
   readonly properties: Options
 }
 
+/** Their values are checked all the same. */
+const TUNES_FLINK = ['scan.parallelism', 'sink.transaction-naming-strategy']
+
 /** Checks every key and every value. */
 export function sortOptions(
   options: Options,
@@ -54,6 +57,7 @@ export function sortOptions(
 
   const properties: Record<string, string> = {}
   for (const [name, text] of Object.entries(options)) {
+    if (own.includes(name) && TUNES_FLINK.includes(name)) warn(`'${name}' has no effect here`)
     if (own.includes(name)) continue
     if (name.startsWith('properties.')) properties[name.slice('properties.'.length)] = text
     else if (WITHOUT_EFFECT.test(name)) warn(`'${name}' has no effect here`)

@@ -6,10 +6,11 @@ import {
   type RecordContext,
   RowtailError,
 } from '@rowtail/core'
-import { isRow } from '@rowtail/core/internal'
+import { isConnectWrapper } from '@rowtail/json/internal'
 import type { DecodedRecord } from '../decoded-record.js'
 import type { TablePlan } from '../define/plan.js'
 import { compileComposer } from './compose-rows.js'
+import { jsonKeyRow } from './key-row.js'
 
 const NONE: readonly never[] = []
 
@@ -75,7 +76,7 @@ export function compileRecordReader(
   }
 }
 
-/** A key that no column uses is only shown. Connect's wrapper comes off, and a wrong guess fails nothing. */
+/** A key that no column uses is only shown. Connect's wrapper is read by its schema, and a wrong guess fails nothing. */
 function looseKeyReader(
   { decode }: Codec,
   guessed: boolean,
@@ -83,8 +84,8 @@ function looseKeyReader(
   return (bytes, record) => {
     try {
       const keys = bytes ? decode(bytes, record) : NONE
-      const { schema, payload } = keys[0]?.row ?? {}
-      return isRow(schema) && isRow(payload) ? [{ kind: '+I', row: payload }] : keys
+      const row = isConnectWrapper(keys[0]?.row) && jsonKeyRow(bytes!)
+      return row ? [{ kind: '+I', row }] : keys
     } catch (error) {
       if (guessed && error instanceof RowtailError) return NONE
       throw error

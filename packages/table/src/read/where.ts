@@ -1,15 +1,25 @@
-import { type Change, type Column, parseType, type SqlType, type Value } from '@rowtail/core'
+import {
+  type Change,
+  type Column,
+  parseType,
+  RowtailError,
+  type SqlType,
+  type Value,
+} from '@rowtail/core'
 import { BYTES, STRING, VARIANT } from '@rowtail/core/internal'
 import { metadataExtractor, type MetadataKey, metadataTypes } from '@rowtail/metadata'
 import {
-  type Compiled,
   compileCondition,
+  type Compiled,
+  type CompileOptions,
+  type Expression,
   type Formula,
   parseFormula,
   rowScope,
   type Scope,
 } from '@rowtail/sql'
 import type { DecodedRecord } from '../decoded-record.js'
+import { keyRowOf } from './key-row.js'
 
 /** Whether one change of a record passes. It throws if the condition cannot be computed for it. */
 export type ChangeFilter = (decoded: DecodedRecord, change: Change) => boolean
@@ -24,6 +34,18 @@ const of = (type: SqlType, evaluate: (subject: Subject) => Value): Compiled<Subj
   evaluate,
 })
 
+/** What `key` stands for in `key.id`. No name in SQL text is empty. */
+const KEY_FIELDS = ''
+
+function withKeyFields(node: Expression): Expression {
+  if (node.kind === 'call') return { ...node, args: node.args.map(withKeyFields) }
+  if (!('of' in node)) return node
+  const { of: inner } = node
+  if (node.kind !== 'field' || inner.kind !== 'name' || inner.name !== 'key')
+    return { ...node, of: withKeyFields(inner) }
+  return { ...node, of: { ...inner, name: KEY_FIELDS } }
+}
+
 /** What a condition may name besides columns, which win where the names are the same. */
 function extras(): Map<string, Compiled<Subject>> {
   const metadata = Object.entries(metadataTypes).map(([key, type]) => {
@@ -33,6 +55,7 @@ function extras(): Map<string, Compiled<Subject>> {
   return new Map([
     ...metadata,
     ['key', of(BYTES, ({ decoded }) => decoded.record.key)],
+    [KEY_FIELDS, of(VARIANT, ({ decoded }) => keyRowOf(decoded) ?? null)],
     ['kind', of(STRING, ({ change }) => change.kind)],
     ['late', of({ kind: 'BOOLEAN', nullable: false }, ({ decoded }) => decoded.late === true)],
   ])
@@ -44,8 +67,9 @@ function scopeOf(columns: readonly Column[] | undefined, declared: boolean): Sco
     of(type, ({ change }) => evaluate(change.row))
   return {
     names: [...row.names, ...more.keys()],
-    resolve(name) {
-      const [column, extra] = [columns && row.resolve(name), more.get(name)]
+    resolve(spelled) {
+      const name = spelled === KEY_FIELDS ? 'key' : spelled
+      const [column, extra] = [columns && row.resolve(name), more.get(spelled)]
       if (column || declared) return column ? ofRow(column) : extra
       const field = ofRow(rowScope().resolve(name)!)
       if (!extra || columns) return extra ?? field
@@ -55,7 +79,11 @@ function scopeOf(columns: readonly Column[] | undefined, declared: boolean): Sco
         own = Object.hasOwn(subject.change.row, name)
         return (own ? field : extra).evaluate(subject)
       }
-      return { type: VARIANT, evaluate, lastType: () => (own ? undefined : extra.type) }
+      return {
+        type: VARIANT,
+        evaluate,
+        lastType: () => (own || extra.type === VARIANT ? undefined : extra.type),
+      }
     },
   }
 }
@@ -64,11 +92,12 @@ function scopeOf(columns: readonly Column[] | undefined, declared: boolean): Sco
 export function compileWhere(
   condition: string | Formula,
   declared: readonly Column[] | undefined,
-  timeZone: string | undefined,
+  options: Pick<CompileOptions, 'timeZone' | 'onUnsuited'>,
 ): ChangeFilter {
-  const formula = typeof condition === 'string' ? parseFormula(condition) : condition
+  const written = typeof condition === 'string' ? parseFormula(condition) : condition
+  const formula = { ...written, expression: withKeyFields(written.expression) }
   const compile = (columns: readonly Column[] | undefined): ((subject: Subject) => boolean) =>
-    compileCondition(formula, scopeOf(columns, declared !== undefined), { timeZone })
+    compileCondition(formula, scopeOf(columns, declared !== undefined), options)
   const usual = compile(declared)
   const described = new WeakMap<readonly Column[], typeof usual>()
   return (decoded, change) => {
@@ -79,10 +108,16 @@ export function compileWhere(
       described.set(columns, usual)
       try {
         described.set(columns, compile(columns))
-      } catch {
-        return usual({ decoded, change })
+      } catch (error) {
+        if (!(error instanceof RowtailError)) throw error
       }
     }
-    return described.get(columns)!({ decoded, change })
+    try {
+      return described.get(columns)!({ decoded, change })
+    } catch (error) {
+      // A described column may hold a value that was kept as written, such as a zero date.
+      if (error instanceof RowtailError) throw error
+      return usual({ decoded, change })
+    }
   }
 }

@@ -63,7 +63,7 @@ export function recordPage(line: Line, width: number): Text[] {
 }
 
 function bytesCell(bytes: Uint8Array | null): Cell {
-  return bytes === null ? ['NULL', 'dim'] : [bytesText(bytes, LONGEST_VALUE) || '""']
+  return bytes === null ? ['NULL', 'dim'] : [bytesText(bytes, LONGEST_VALUE)]
 }
 
 function fieldRows({ row, before, decoded: { columns } }: Line): Cell[][] {

@@ -45,6 +45,7 @@ export class BackgroundReader {
   private readonly holdsText: ((decoded: DecodedRecord) => boolean) | undefined
   private readonly abort = new AbortController()
   private folded: { lines: Lines; version: number; due: number } | undefined
+  private stated: { lines: Lines; doubts: readonly string[] } | undefined
   private rows = 0
   private kept: number | undefined
   private release: (() => void) | undefined
@@ -82,6 +83,14 @@ export class BackgroundReader {
     return lines
   }
 
+  /** Why what is shown may not be what was meant, a line each. */
+  get doubts(): readonly string[] {
+    const { current, tableReader } = this
+    if (current && this.stated?.lines !== this.lines)
+      this.stated = { lines: this.lines, doubts: current.doubts() }
+    return [...(tableReader.condition?.doubts() ?? []), ...(this.stated?.doubts ?? [])]
+  }
+
   /** Makes reading wait rather than push this line out of the buffer. `undefined` lets it run. */
   keep(line: number | undefined): void {
     this.kept = line
@@ -110,7 +119,7 @@ export class BackgroundReader {
       return []
     if (this.holdsText && !this.holdsText(decoded)) return []
     if (where === undefined || passed.failure) return linesOf(detach(passed))
-    if (passed.changes.length === 0) return []
+    if (passed.changes.length === 0) return passed.event ? linesOf(detach(passed)) : []
     return linesOf(detach(decoded)).filter((line) =>
       passed.changes.some(({ row }) => row === line.row || row === line.before),
     )
@@ -126,7 +135,11 @@ export class BackgroundReader {
         if (this.rows >= limit || this.abort.signal.aborted) return
         const decoded = tableReader.decode(record)
         if (decoded.failure) this.failures++
-        this.current?.apply(decoded, tableReader.tableOf(record).schema?.primaryKey)
+        this.current?.apply(
+          decoded,
+          tableReader.tableOf(record).schema?.primaryKey,
+          tableReader.untyped(record),
+        )
         for (const line of this.current ? linesOf(decoded) : this.select(decoded)) {
           while (buffer.full && this.kept !== undefined && this.kept <= buffer.first) {
             onChange()

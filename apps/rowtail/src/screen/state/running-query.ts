@@ -1,4 +1,10 @@
-import { type Range, readScan, type Scan, shareRead } from '@rowtail/reader/internal'
+import {
+  describeLimits,
+  type Range,
+  readScan,
+  type Scan,
+  shareRead,
+} from '@rowtail/reader/internal'
 import { BackgroundReader } from './background-reader.js'
 import { Scroller } from './scroller.js'
 import type { Search } from './search.js'
@@ -18,6 +24,9 @@ export class RunningQuery {
   readonly query: Query
   readonly reader: BackgroundReader
   readonly scroller: Scroller
+  readonly range: Range
+  /** What a search or a fold leaves out, in words. It is empty if it covers all, or is neither. */
+  readonly limits: string
   /** Whether the user stopped the scan before its end. */
   cancelled = false
   private readonly scans: boolean
@@ -29,10 +38,11 @@ export class RunningQuery {
     const where = conditions.length > 1 ? `(${conditions.join('\n) AND (')}\n)` : conditions[0]
     this.query = query
     this.scans = Boolean(search ?? failuresOnly) || Boolean(state)
+    this.range = { ...scan.range, ...(this.scans && { from: scan.searchFrom }), ...jump }
+    this.limits = this.scans || where !== undefined || jump ? describeLimits(this.range) : ''
     this.scroller = new Scroller(!jump && !state)
     this.reader = new BackgroundReader({
-      read: (controls) =>
-        readScan(scan, controls, { ...(this.scans && { from: scan.searchFrom }), ...jump, where }),
+      read: (controls) => readScan(scan, controls, { ...this.range, where }),
       search: { where, text: search?.text, failuresOnly },
       fold: state,
       limit: state ? undefined : scan.limit,

@@ -1,7 +1,7 @@
 import type { SqlType } from '@rowtail/core'
 import { formatEpochMillis, getField, isNumeric, safeText } from '@rowtail/core/internal'
 import { span, type Text } from '../../text/text.js'
-import { bytesText, headersText, valueText } from '../../text/value-text.js'
+import { headersText, keyText } from '../../text/value-text.js'
 import type { Line } from '../state/line.js'
 import { fieldCell, signCell, WIDEST_CELL } from './cells.js'
 
@@ -92,9 +92,7 @@ export function fieldColumn(
 }
 
 export function keyColumn(lines: readonly Line[]): TableColumn {
-  const texts = lines.map(({ decoded: { key, record } }) =>
-    key ? valueText(key, WIDEST_CELL) : record.key ? bytesText(record.key, WIDEST_CELL) : '',
-  )
+  const texts = lines.map(({ decoded }) => keyText(decoded, WIDEST_CELL))
   return metadataColumn('key', texts)
 }
 

@@ -1,4 +1,5 @@
-import { highlight, span, type Text } from '../../text/text.js'
+import { describeCoverage } from '@rowtail/reader/internal'
+import { counted, highlight, paragraphs, span, type Text } from '../../text/text.js'
 import type { ColumnChoice } from '../columns/column-choice.js'
 import type { RunningQuery } from '../state/running-query.js'
 import { TableLayout } from './table-layout.js'
@@ -26,7 +27,7 @@ export class TablePane {
 
   /** The column names, and then the lines up to `end`. */
   draw(
-    { reader, scroller, progress, query, cancelled }: RunningQuery,
+    { reader, scroller, progress, query, cancelled, range }: RunningQuery,
     columns: ColumnChoice,
     end: number,
     width: number,
@@ -57,12 +58,18 @@ export class TablePane {
           index === scroller.selected - scroller.top ? highlight(text) : text,
         ),
       ]
+    const covered = `${counted(reader.records, 'record')}: ${describeCoverage(range, reader.tableReader.records.positions())}`
     const none =
-      query.search || query.failuresOnly
-        ? `Nothing found${cancelled ? ' before the scan was cancelled' : ''}.`
-        : reader.state === 'ended'
-          ? 'No records.'
+      query.search || query.failuresOnly || reader.tableReader.condition
+        ? `Nothing found${cancelled ? ' before the scan was cancelled' : ''} in ${covered}.`
+        : reader.state === 'ended' || reader.records > 0
+          ? `No rows in ${covered}.`
           : 'Waiting for records…'
-    return [header, [], [span(`  ${progress === undefined ? none : 'Scanning…'}`, 'dim')]]
+    if (progress !== undefined) return [header, ...paragraphs(['Scanning…'], width, 'dim')]
+    return [
+      header,
+      ...paragraphs([none], width, 'dim'),
+      ...paragraphs(reader.doubts, width, 'yellow'),
+    ]
   }
 }

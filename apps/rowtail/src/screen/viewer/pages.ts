@@ -1,6 +1,6 @@
 import { safeText } from '@rowtail/core/internal'
 import { describePosition } from '@rowtail/reader/internal'
-import { highlight, span, spread, type Text } from '../../text/text.js'
+import { highlight, paragraphs, span, spread, type Text } from '../../text/text.js'
 import { ColumnChoice } from '../columns/column-choice.js'
 import { type Action, helpPage } from '../help/keys.js'
 import { partitionsPage } from '../partitions/partitions-page.js'
@@ -49,7 +49,7 @@ export class Pages {
       record: () => (line ? this.recordText(line, width) : []),
       help: helpPage,
       columns: () => columns.page(reader.fields, width),
-      partitions: () => partitionsPage(reader),
+      partitions: () => [...partitionsPage(reader), ...paragraphs(reader.doubts, width, 'yellow')],
     }[open]()
     if (open === 'columns')
       this.top = clamp(this.top, columns.selected - height + 1, columns.selected)

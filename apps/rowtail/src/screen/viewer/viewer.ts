@@ -70,6 +70,7 @@ export class Viewer implements ScreenModel {
       state && 'current state',
       failuresOnly && 'failures only',
       typed && `/${typed}`,
+      running.limits || false,
     ].filter((mark) => typeof mark === 'string')
     const rate = rateText(reader, width < 120 ? 8 : 20)
     // The sparkline moves on until it is flat, and then the screen rests.
@@ -219,6 +220,15 @@ export class Viewer implements ScreenModel {
     if (this.remark) return [this.remark]
     if (problem) return [span(safeText(problem), 'red')]
     if (pages.open) return pages.hints()
+    const [doubt, ...more] =
+      running.progress === undefined && reader.lines.end > 0 ? reader.doubts : []
+    if (doubt)
+      return [
+        span(
+          safeText(`${more.length > 0 ? `1 of ${more.length + 1} doubts, see i: ` : ''}${doubt}`),
+          'yellow',
+        ),
+      ]
     const back =
       running.progress !== undefined
         ? 'cancel'

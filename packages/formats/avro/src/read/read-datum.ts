@@ -11,6 +11,8 @@ export interface DatumReader {
   readonly columns: readonly Column[]
   /** Gives `null` where the datum itself is null. */
   read(bytes: Uint8Array, start: number): Row | null
+  /** How many bytes followed the last datum. */
+  unread(): number
 }
 
 // Notices are delivered after a message is read, so no two readers ever use this at once.
@@ -23,19 +25,20 @@ export function compileDatumReader(
   reader?: Node,
 ): DatumReader {
   const columns = declared ?? naturalColumns(reader ?? writer)
-  const target = { path: '', notices: declared && notices, reader }
+  const target = { path: '', notices: (declared ?? reader) && notices, reader, natural: !declared }
   const readRow = (
-    holdsRows(writer)
+    holdsRows(writer) || (declared && isUnionOfRows(writer, declared))
       ? compileReader(writer, { kind: 'ROW', fields: columns, nullable: false }, target)
-      : oneColumn(writer, columns)
+      : oneColumn(writer, columns, !declared)
   ) as Reader<Row | null>
   const notify = notices?.about()
+  let unread = 0
   return {
     columns,
     read(bytes, start) {
       cursor.start(bytes, start)
       const row = readRow(cursor)
-      const left = cursor.end - cursor.position
+      const left = (unread = cursor.end - cursor.position)
       if (left > 0)
         notify?.(
           'TRAILING_BYTES',
@@ -43,12 +46,30 @@ export function compileDatumReader(
         )
       return row
     },
+    unread: () => unread,
   }
 }
 
-function oneColumn(writer: Node, columns: readonly Column[]): Reader {
+/** Whether a topic of several kinds of record is read into their fields, and not into one column. */
+function isUnionOfRows(writer: Node, columns: readonly Column[]): boolean {
+  if (
+    writer.kind !== 'union' ||
+    !writer.branches.every(({ kind }) => kind === 'record' || kind === 'null')
+  )
+    return false
+  const names = writer.branches.flatMap((branch) =>
+    'fields' in branch ? branch.fields.map(({ name }) => name) : [],
+  )
+  return (
+    columns.length > 1 ||
+    !/^(?:VARIANT|ROW)$/.test(columns[0]!.type.kind) ||
+    (columns[0]!.name !== 'value' && names.includes(columns[0]!.name))
+  )
+}
+
+function oneColumn(writer: Node, columns: readonly Column[], natural: boolean): Reader {
   const [{ name, type }] = columns as [Column]
-  const read = compileReader(writer, type, { path: name, notices: undefined })
+  const read = compileReader(writer, type, { path: name, notices: undefined, natural })
   const build = compileRowBuilder([name])
   return (at) => {
     if (columns.length > 1) throw invalidValue('a record', describeNode(writer))

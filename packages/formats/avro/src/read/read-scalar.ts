@@ -8,9 +8,11 @@ import {
   fitInteger,
   isBinary,
   isEpoch,
+  isInfinity,
   isInteger,
   isNumeric,
   isText,
+  logicalType,
   type Notify,
   OUT_OF_RANGE,
   readUnscaled,
@@ -28,13 +30,14 @@ export function scalarReader(
   node: Node,
   type: SqlType,
   notify: Notify | undefined,
+  natural = false,
 ): Reader | undefined {
   switch (node.kind) {
     case 'boolean':
       return type.kind === 'BOOLEAN' ? readBoolean : undefined
     case 'int':
     case 'long':
-      return integerReader(node, type, notify)
+      return integerReader(node, type, notify, natural)
     case 'float':
       if (type.kind === 'FLOAT')
         return (cursor) => toFloat(cursor.view.getFloat32(cursor.pass(4), true))
@@ -49,9 +52,12 @@ export function scalarReader(
       if (isText(type)) return (cursor) => cursor.string()
       if (isBinary(type)) return bytesReader(node, type, notify)
       // Debezium writes zoned timestamps, and decimals in one of its modes, as strings.
-      if (type.kind !== 'DECIMAL' && !type.kind.startsWith('TIMESTAMP')) return undefined
+      if (!/^(?:DECIMAL|DATE|TIME)/.test(type.kind)) return undefined
       return noted(
-        (cursor) => textToValue(cursor.string(), type, 'ISO-8601'),
+        (cursor) => {
+          const text = cursor.string()
+          return natural && isInfinity(text) ? text : textToValue(text, type, 'ISO-8601')
+        },
         notify,
         `a string was read as ${type.kind}`,
         'fails on it',
@@ -85,7 +91,12 @@ function enumReader(symbols: readonly string[]): Reader {
   }
 }
 
-function integerReader(node: Node, type: SqlType, notify: Notify | undefined): Reader | undefined {
+function integerReader(
+  node: Node,
+  type: SqlType,
+  notify: Notify | undefined,
+  natural: boolean,
+): Reader | undefined {
   const read: Reader<number | bigint> =
     node.kind === 'int' ? (cursor) => cursor.int() : (cursor) => cursor.count()
   if (type.kind === 'INT' && node.kind === 'int') return read
@@ -100,6 +111,10 @@ function integerReader(node: Node, type: SqlType, notify: Notify | undefined): R
       return fitted
     }
   }
+  if (isText(type) && isEpoch(node.logical)) {
+    const asText = integerReader(node, logicalType(node.logical), undefined, true)!
+    return noted(asText, notify, `the ${node.logical.kind} was read as text`, 'shows its count')
+  }
   // Where the writer names no unit, the column's own schema in Flink does.
   const assumed: EpochLogical =
     type.kind === 'DATE'
@@ -108,7 +123,7 @@ function integerReader(node: Node, type: SqlType, notify: Notify | undefined): R
         ? { kind: 'time', unit: 3 }
         : { kind: 'timestamp', unit: 3, instant: false }
   const logical = isEpoch(node.logical) ? node.logical : assumed
-  const convert = epochReader(logical, type)
+  const convert = epochReader(logical, type, natural)
   if (!convert) return undefined
   const readValue: Reader = (cursor) => convert(cursor.count())
   if (logical.kind === 'date' || logical.unit === 3) return readValue

@@ -18,6 +18,7 @@ import {
   isText,
   lazy,
   type NoticeQueue,
+  type Notify,
   readUnscaled,
   rowLiteral,
   tooDeep,
@@ -26,6 +27,7 @@ import {
 import { atPosition } from '@rowtail/json/internal'
 import { naturalType } from '../schema/natural-type.js'
 import { describeNode, type Field, type Node, type NodeOf, withoutNull } from '../schema/node.js'
+import { compileNeedsName } from '../schema/union-branches.js'
 import { defaultBytes } from '../write/from-json.js'
 import { AvroCursor } from './avro-cursor.js'
 import { type Reader, scalarReader } from './read-scalar.js'
@@ -36,9 +38,11 @@ export interface Target {
   readonly notices: NoticeQueue | undefined
   /** The same place in a reader's schema, whose defaults and aliases apply. */
   readonly reader?: Node | undefined
+  /** Whether the type is the schema's own, which nobody chose. */
+  readonly natural?: boolean
 }
 
-const UNNAMED: Target = { path: '', notices: undefined }
+const UNNAMED: Target = { path: '', notices: undefined, natural: true }
 const naturalReaders = new WeakMap<Node, Reader>()
 const skippers = new WeakMap<Node, Reader>()
 
@@ -49,11 +53,22 @@ const skippers = new WeakMap<Node, Reader>()
 export function compileReader(node: Node, type: SqlType, target: Target): Reader {
   if (node.kind === 'null') return () => null
   if (node.kind === 'union')
-    return unionReader(node.branches.map((branch) => compileReader(branch, type, target)))
+    return unionReader(node.branches.map((branch) => branchReader(node, branch, type, target)))
   if (type.kind === 'VARIANT' || (node.kind === 'record' && isNatural(node, type))) {
     return shared(naturalReaders, node, () => compileShape(node, naturalType(node), UNNAMED))
   }
   return compileShape(node, type, target)
+}
+
+/** In a VARIANT, a value names its branch where it could be taken for another's. */
+function branchReader(parent: Node, branch: Node, type: SqlType, target: Target): Reader {
+  const read = compileReader(branch, type, target)
+  if (parent.kind !== 'union' || type.kind !== 'VARIANT') return read
+  const needsName = compileNeedsName(parent, branch)
+  return (cursor) => {
+    const value = read(cursor)
+    return needsName(value) ? { [branch.name]: value } : value
+  }
 }
 
 function isNatural(node: Node, type: SqlType): boolean {
@@ -77,7 +92,15 @@ function shared(cache: WeakMap<Node, Reader>, node: Node, compile: () => Reader)
 }
 
 function compileShape(node: Node, type: SqlType, target: Target): Reader {
-  const inside = { path: `${target.path}[]`, notices: target.notices }
+  const wanted = target.reader && withoutNull(target.reader)
+  const inside = {
+    ...target,
+    path: `${target.path}[]`,
+    reader: wanted && 'inner' in wanted ? wanted.inner : undefined,
+  }
+  const notify = target.notices?.about(target.path)
+  if (node.kind === 'enum' && wanted?.kind === 'enum' && isText(type))
+    return resolvedEnumReader(scalarReader(node, type, notify)!, wanted, notify)
   if (node.kind === 'record' && type.kind === 'ROW') return recordReader(node, type.fields, target)
   if (node.kind === 'array' && type.kind === 'ARRAY')
     return arrayReader(compileReader(node.inner, type.element, inside))
@@ -87,11 +110,28 @@ function compileShape(node: Node, type: SqlType, target: Target): Reader {
   if (node.kind === 'record' && node.logical && (isText(type) || isNumeric(type)))
     return variableDecimalReader(node, type)
   return (
-    scalarReader(node, type, target.notices?.about(target.path)) ??
+    scalarReader(node, type, notify, target.natural) ??
     (() => {
       throw invalidValue(type, describeNode(node))
     })
   )
+}
+
+/** A symbol that the reader's schema lacks becomes that schema's default. */
+function resolvedEnumReader(
+  read: Reader,
+  { symbols, default: fallback }: NodeOf<'enum'>,
+  notify: Notify | undefined,
+): Reader {
+  return (cursor) => {
+    const symbol = read(cursor) as string
+    if (symbols.includes(symbol)) return symbol
+    const found = `the reader's enum has no symbol ${symbol}`
+    if (typeof fallback === 'string')
+      notify?.('ENUM_SYMBOL', `${found}, so it was read as the default, ${fallback}`)
+    else notify?.('ENUM_SYMBOL', `${found}, and no default`, 'fails on it')
+    return typeof fallback === 'string' ? fallback : symbol
+  }
 }
 
 function unionReader(branches: readonly Reader[]): Reader {
@@ -196,7 +236,7 @@ function absent({ name, type }: Column, field: Field | undefined): () => Value {
 function recordReader(
   node: NodeOf<'record'>,
   columns: readonly Column[],
-  { path, notices, reader }: Target,
+  { path, notices, reader, natural }: Target,
 ): Reader<Row> {
   const readerRecord = reader && withoutNull(reader)
   const wanted = columns.map(({ name }) =>
@@ -208,10 +248,11 @@ function recordReader(
       ? direct
       : node.fields.findIndex((field) => wanted[i]?.aliases.includes(field.name))
   })
-  const readerOf = (index: number, part: Node): Reader => {
+  const readerOf = (index: number, parent: Node, part: Node): Reader => {
     const i = sources.indexOf(index)
     if (i < 0) return skipper(part)
-    return compileReader(part, columns[i]!.type, {
+    return branchReader(parent, part, columns[i]!.type, {
+      natural,
       path: fieldPath(path, columns[i]!.name),
       notices,
       reader: wanted[i]?.node,
@@ -219,7 +260,7 @@ function recordReader(
   }
   // A union's branches are compiled once. The generated code goes straight to the usual one.
   const branches = node.fields.map(({ node: part }, index) =>
-    (part.kind === 'union' ? part.branches : [part]).map((branch) => readerOf(index, branch)),
+    (part.kind === 'union' ? part.branches : [part]).map((branch) => readerOf(index, part, branch)),
   )
   const readers = node.fields.map(({ node: part }, index) =>
     part.kind === 'union' ? unionReader(branches[index]!) : branches[index]![0]!,

@@ -26,7 +26,11 @@ export type Node = Common &
   (
     | { readonly kind: Primitive }
     | { readonly kind: 'fixed'; readonly size: number }
-    | { readonly kind: 'enum'; readonly symbols: readonly string[] }
+    | {
+        readonly kind: 'enum'
+        readonly symbols: readonly string[]
+        readonly default: Value | undefined
+      }
     | { readonly kind: 'array'; readonly inner: Node }
     | { readonly kind: 'map'; readonly inner: Node }
     | { readonly kind: 'union'; readonly branches: readonly Node[] }

@@ -59,7 +59,7 @@ function toNode(given: Value | undefined, type: avsc.Type, named: Map<avsc.Type,
     case 'fixed':
       return remember({ ...common, kind, size: json.size as number })
     case 'enum':
-      return remember({ ...common, kind, symbols: json.symbols as string[] })
+      return remember({ ...common, kind, symbols: json.symbols as string[], default: json.default })
     case 'record': {
       const fields: Field[] = []
       const node = remember({ ...common, kind, fields })

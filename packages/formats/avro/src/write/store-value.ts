@@ -3,17 +3,23 @@ import {
   checkArray,
   checkEntries,
   checkRow,
+  checkWellFormed,
   compileInputCheck,
   entryTypes,
+  formatShape,
   getField,
+  isBinary,
+  isNumeric,
   isParseError,
   lazy,
   showValue,
+  textToValue,
   tooDeep,
   within,
 } from '@rowtail/core/internal'
 import { holdsRows, naturalColumns, naturalType } from '../schema/natural-type.js'
 import { describeNode, type Node, type NodeOf } from '../schema/node.js'
+import { branchesByClaim, couldHold, namedBranch } from '../schema/union-branches.js'
 import { bareObject, defaultBytes, wrapBranch } from './from-json.js'
 import { scalarStorer } from './store-scalar.js'
 
@@ -64,14 +70,20 @@ function compileStorer(node: Node, type: SqlType): Storer {
   }
 }
 
-/** A value goes to the first branch that takes it. */
-function unionStorer({ branches }: NodeOf<'union'>, type: SqlType): Storer {
-  const nullable = branches.some(({ kind }) => kind === 'null')
-  const choices = branches
-    .filter(({ kind }) => kind !== 'null')
-    .map((branch) => ({ branch, store: compileStorer(branch, type) }))
+/** A value goes to the branch that it names, else to one whose own it looks like, else to the first that takes it. */
+function unionStorer(node: NodeOf<'union'>, type: SqlType): Storer {
+  const nullable = node.branches.some(({ kind }) => kind === 'null')
+  const variant = type.kind === 'VARIANT'
+  const all = (
+    variant ? branchesByClaim(node) : node.branches.filter(({ kind }) => kind !== 'null')
+  ).map((branch) => ({ branch, store: compileStorer(branch, type) }))
   return (input, depth) => {
     if (input == null && nullable) return null
+    const open = variant && all.length > 1
+    const [named, held] = (open && namedBranch(node, input)) || []
+    if (named)
+      return wrapBranch(named, all.find(({ branch }) => branch === named)!.store(held, depth))
+    const choices = open ? [...all.filter(({ branch }) => couldHold(branch, input)), ...all] : all
     for (const { branch, store } of choices) {
       try {
         return wrapBranch(branch, store(input, depth))
@@ -96,14 +108,21 @@ function shapeStorer(node: Node, type: SqlType): Storer {
       bareObject(
         Array.from(checkEntries(input, type), ([key, item]) => {
           if (typeof key !== 'string') throw invalidValue('a STRING key', showValue(key))
-          return [key, inside({ key }, store, item, depth)]
+          return [checkWellFormed(key), inside({ key }, store, item, depth)]
         }),
       )
   }
+  const natural = formatShape(type) === formatShape(naturalType(node)) && !node.logical
   const check = compileInputCheck(type)
   const convert = scalarStorer(node, type)
   return (input) => {
-    const stored = convert(check(input) as never)
+    // A row that came through JSON has its bytes in base64, and its odd floats in words.
+    const spelled =
+      typeof input === 'string' &&
+      natural &&
+      (isBinary(type) || (/^(?:NaN|-?Infinity)$/.test(input) && isNumeric(type)))
+    const value = spelled ? textToValue(input, type, 'ISO-8601') : check(input)
+    const stored = convert((typeof value === 'string' ? checkWellFormed(value) : value) as never)
     if (stored !== undefined && node.type.isValid(stored)) return stored
     throw invalidValue(describeNode(node), showValue(input))
   }

@@ -55,14 +55,16 @@ export interface EnvelopeReader {
   text(member: number | undefined): string | null | undefined
   /** A deferred member as a row that has only the fields that are there. */
   partialRow(member: number | undefined): Row | null | undefined
+  /** The declared columns that a row member left out, and that are NULL for that reason alone. */
+  absentColumns(row: Row): string[]
   /** The changes of an operation. A missing row is handled as in all CDC formats. */
   changes(
     operation: 'insert' | 'update' | 'delete',
     before: Row | null | undefined,
     after: Row | null | undefined,
   ): Change[]
-  /** Raises a notice. `flink` completes the sentence "Flink ...". */
-  notify(code: NoticeCode, found: string, flink?: string): void
+  /** Raises a notice, if anyone listens. `flink` completes the sentence "Flink ...". */
+  readonly notify: ((code: NoticeCode, found: string, flink?: string) => void) | undefined
   /** The error for a member that names no known operation. */
   unknownOperation(member: string, found: string | null | undefined): RowtailError
 }
@@ -151,7 +153,15 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
   options: ChangelogJsonOptions,
 ): Reader<Contents> {
   const images = declaredImages(context.columns, readSettings(context, options))
-  const readers = { text: readWord, row: images.row, deferred: bookmark }
+  // Where this message's rows stand, to look at them again.
+  const places: [Row | null, number][] = []
+  const readRow: Reader<Row | null> = (scanner) => {
+    const { position } = scanner
+    const row = images.row(scanner)
+    places.push([row, position])
+    return row
+  }
+  const readers = { text: readWord, row: readRow, deferred: bookmark }
   const readMembers = compileEnvelopeReader<Record<string, Value | undefined>>(
     Object.fromEntries(
       Object.entries(definition.members).map(([name, kind]) => [name, readers[kind]]),
@@ -162,12 +172,19 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
   const reader: EnvelopeReader = {
     text: (member) => readAt(current, member, readWord),
     partialRow: (member) => readAt(current, member, images.partial),
+    absentColumns(row) {
+      const empty = context.columns?.filter(({ name }) => row[name] === null) ?? []
+      const at = empty.length > 0 ? places.find(([read]) => read === row)?.[1] : undefined
+      const present = readAt(current, at, images.partial)
+      return present ? empty.flatMap(({ name }) => (Object.hasOwn(present, name) ? [] : name)) : []
+    },
     changes: imageChanges(context, options, definition.missingBeforeHint),
-    notify: context.notices?.about() ?? (() => {}),
+    notify: context.notices?.about(),
     unknownOperation: (member, found) => unknownOperation(context.format, member, found),
   }
   return (scanner) => {
     current = scanner
+    places.length = 0
     const found = definition.read(readMembers(scanner) as EnvelopeMembers<Members>, reader)
     return Array.isArray(found)
       ? { changes: found }

@@ -3,7 +3,7 @@ import { isParseError, setField } from '@rowtail/core/internal'
 import { nullableObject } from '../read/read-container.js'
 import { readUntyped, readUntypedRow } from '../read/read-untyped.js'
 import { compileFieldsReader, compileReader, compileRowReader } from '../read/read-value.js'
-import type { FieldOverride, Reader, ReadSettings } from '../read/reader.js'
+import type { FieldOverride, Place, Reader, ReadSettings } from '../read/reader.js'
 import { CLOSE_OBJECT } from '../read/scanner.js'
 
 /** Reads the row images of one table. */
@@ -52,7 +52,7 @@ export function describedImages(
   given: ReadSettings,
   override?: FieldOverride,
 ): ImageReader {
-  const settings = { ...given, ignoreParseErrors: false, notices: undefined }
+  const settings = strictly(given)
   const readWhole = compileRowReader(
     columns,
     PLACE,
@@ -63,7 +63,7 @@ export function describedImages(
   const readers = new Map(
     columns.map((column) => [
       column.name,
-      override?.(column, inside) ?? compileReader(column.type, inside, settings),
+      describedReader(column, { ...inside, path: column.name }, given, override),
     ]),
   )
   const readPlain: Reader = (scanner) => readUntyped(scanner, inside.depth)
@@ -72,17 +72,34 @@ export function describedImages(
     const row: Row = {}
     for (let more = scanner.open(CLOSE_OBJECT); more; more = scanner.next(CLOSE_OBJECT)) {
       const name = scanner.readKey()
-      const value = orElse<Value>(readers.get(name) ?? readPlain, readPlain, (reason) =>
-        given.notices?.about(name)('AS_WRITTEN', `kept as written: ${reason}`),
-      )(scanner)
-      setField(row, name, value)
+      setField(row, name, (readers.get(name) ?? readPlain)(scanner))
     }
     return row
   }
   return { columns, row: image(orElse(readWhole, readEach)), partial: image(readEach) }
 }
 
-function orElse<T>(
+/** Reads a value as the type that its message describes, or else as it was written. */
+export function describedReader(
+  column: Column,
+  place: Place,
+  given: ReadSettings,
+  override?: FieldOverride,
+): Reader {
+  return orElse<Value>(
+    override?.(column, place) ?? compileReader(column.type, place, strictly(given)),
+    (scanner) => readUntyped(scanner, place.depth),
+    (reason) => given.notices?.about(place.path)('AS_WRITTEN', `kept as written: ${reason}`),
+  )
+}
+
+/** The settings for types that nobody chose: a misfit is for the caller to handle, and is no notice. */
+export function strictly(settings: ReadSettings): ReadSettings {
+  return { ...settings, ignoreParseErrors: false, notices: undefined }
+}
+
+/** Reads the value a second way where the first cannot. */
+export function orElse<T>(
   first: Reader<T>,
   second: Reader<T>,
   onSecond?: (reason: string) => void,

@@ -12,6 +12,8 @@ import {
 /** A Kafka Connect schema, as far as it matters for reading. */
 export interface ConnectSchema {
   readonly type: SqlType
+  /** Whether its values are strings. */
+  readonly text: boolean
   readonly logical: Logical | undefined
   /** A struct's fields. */
   readonly fields: ReadonlyMap<string, ConnectSchema>
@@ -58,20 +60,23 @@ export function parseConnectSchema(json: Value | undefined): ConnectSchema {
   const logical = connectLogical(name, parameters)
 
   let sqlType = logical ? logicalType(logical) : PRIMITIVES.get(type)
+  // Debezium's `binary.handling.mode` may put bytes in a string.
+  const text = type === 'string'
   if (type === 'struct') sqlType ??= { kind: 'ROW', fields: columnsOf(fields), nullable }
   if (inner) {
     sqlType ??= textKeys
       ? { kind: 'MAP', key: STRING, value: inner.type, nullable }
       : { kind: 'ARRAY', element: inner.type, nullable }
   }
-  return { type: { ...(sqlType ?? VARIANT), nullable: optional !== false }, logical, fields, inner }
+  return {
+    type: { ...(sqlType ?? VARIANT), nullable: optional !== false },
+    text,
+    logical,
+    fields,
+    inner,
+  }
 }
 
 export function columnsOf(fields: ConnectSchema['fields']): Column[] {
   return [...fields].map(([name, { type }]) => ({ name, type }))
-}
-
-/** The fields of the row images in an envelope's schema. Some producers describe the row alone. */
-export function imageFields({ fields }: ConnectSchema): ConnectSchema['fields'] {
-  return (fields.get('after') ?? fields.get('before'))?.fields ?? fields
 }

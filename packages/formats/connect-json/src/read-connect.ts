@@ -1,16 +1,21 @@
-import { invalidValue, type SqlType, type Value } from '@rowtail/core'
+import { type Column, invalidValue, type SqlType, type Value } from '@rowtail/core'
 import {
   bitsToValue,
   checkDecimalSize,
   decimalReader,
   epochReader,
+  formatShape,
   fromBase64,
+  isBinary,
   isEpoch,
   isNumeric,
   isRow,
+  isText,
   type Logical,
+  logicalType,
   readUnscaled,
   scanLong,
+  showText,
   showValue,
 } from '@rowtail/core/internal'
 import {
@@ -18,9 +23,13 @@ import {
   atPosition,
   compileReader,
   compileRowReader,
+  declaredImages,
+  describedImages,
+  describedReader,
   elementPlace,
   type FieldOverride,
   forgive,
+  type ImageReader,
   type JsonScanner,
   mapReader,
   nullableObject,
@@ -30,11 +39,43 @@ import {
   type Reader,
   type ReadSettings,
   readUntyped,
+  strictly,
 } from '@rowtail/json/internal'
-import type { ConnectSchema } from './connect-schema.js'
+import { columnsOf, type ConnectSchema } from './connect-schema.js'
+
+/** Images as the declared columns, or else as those that these fields of a schema describe. */
+export function connectImages(
+  fields: ConnectSchema['fields'],
+  columns: readonly Column[] | undefined,
+  settings: ReadSettings,
+): ImageReader {
+  if (columns) return declaredImages(columns, settings, connectOverride(fields, settings, false))
+  return describedImages(
+    columnsOf(fields),
+    settings,
+    connectOverride(fields, strictly(settings), true),
+  )
+}
+
+/** Reads one value that stands alone. `described` says that its column's type came from the schema. */
+export function connectReader(
+  schema: ConnectSchema,
+  column: Column,
+  settings: ReadSettings,
+  described: boolean,
+): Reader {
+  const place = { path: column.name, depth: 2 }
+  const override = connectOverride(
+    new Map([[column.name, schema]]),
+    described ? strictly(settings) : settings,
+    described,
+  )
+  if (described) return describedReader(column, place, settings, override)
+  return override(column, place) ?? compileReader(column.type, place, settings)
+}
 
 /** Reads each field by what its schema says it means. `described` columns came from that schema. */
-export function connectOverride(
+function connectOverride(
   fields: ConnectSchema['fields'],
   settings: ReadSettings,
   described: boolean,
@@ -45,7 +86,10 @@ export function connectOverride(
     place: Place,
   ): Reader | undefined {
     if (!schema) return undefined
+    if (type.kind === 'VARIANT' && !described)
+      return connectReader(schema, { name: place.path, type: schema.type }, settings, true)
     if (schema.logical) return logicalReader(schema.logical, type, place, settings, described)
+    if (schema.text && isBinary(type)) return textAsBytes(type, place, settings)
     if (type.kind === 'ROW') {
       return nullableObject(
         type,
@@ -80,10 +124,24 @@ function logicalReader(
   settings: ReadSettings,
   described: boolean,
 ): Reader | undefined {
-  const stored = storedForm(logical, type, place.depth, described)
-  if (!stored) return undefined
+  // Flink has no connect-json, so no job counts on the stored form there, and nothing differs.
+  const inFlink = settings.format !== 'connect-json'
+  const asText =
+    isText(type) && (!inFlink || logical.kind === 'variable-decimal') && logical.kind !== 'bits'
+  const stored = storedForm(
+    logical,
+    asText ? logicalType(logical) : type,
+    place.depth,
+    described || asText,
+  )
   const readPlain = compileReader(type, place, settings)
-  const notify = settings.notices?.about(place.path)
+  const notify = inFlink ? settings.notices?.about(place.path) : undefined
+  if (!stored) {
+    if (!isText(type) || !notify || logical.kind === 'text') return undefined
+    const found = `a STRING shows the stored form of this ${logical.kind}, as in Flink; declare it as ${formatShape(logicalType(logical))} or VARIANT`
+    return (scanner) =>
+      scanner.acceptNull() ? null : (notify('STORED_FORM', found), readPlain(scanner))
+  }
   const found = `the value was read as the ${logical.kind.replace('variable-', '')} that its schema describes`
   return (scanner) => {
     const { position } = scanner
@@ -95,6 +153,28 @@ function logicalReader(
     } catch (error) {
       throw atPosition(error, position)
     }
+  }
+}
+
+/** A string's schema does not say whether its bytes are in hex or in base64, which Flink assumes. */
+function textAsBytes(type: SqlType, place: Place, settings: ReadSettings): Reader {
+  const readPlain = compileReader(type, place, settings)
+  const notify = settings.notices?.about(place.path)
+  return (scanner) => {
+    const { position } = scanner
+    const text = scanner.peek() === QUOTE ? scanner.readString() : ''
+    if (text.length % 2 === 0 && /^[\da-f]+$/i.test(text)) {
+      if (text.length % 4 !== 0) {
+        notify?.('LOGICAL_TYPE', 'the string was read as hex', 'fails on it')
+        return Uint8Array.from(text.match(/../g)!, (pair) => parseInt(pair, 16))
+      }
+      notify?.(
+        'AMBIGUOUS_BYTES',
+        `the string ${showText(text)} was read as base64, as in Flink, but may be hex; if binary.handling.mode is hex, declare the column as STRING`,
+      )
+    }
+    scanner.position = position
+    return readPlain(scanner)
   }
 }
 
@@ -111,7 +191,7 @@ function storedForm(
   described: boolean,
 ): StoredForm | undefined {
   if (isEpoch(logical)) {
-    const convert = epochReader(logical, type)
+    const convert = epochReader(logical, type, described)
     return (
       convert && {
         starts: (byte) => byte === 45 || (byte >= 48 && byte <= 57),
@@ -163,5 +243,8 @@ function readCount(scanner: JsonScanner, type: SqlType): number | bigint {
     return scanner.position - position < 16 ? Number(count) : count
   }
   scanner.position = position
-  throw invalidValue(type, scanner.describeValue(), 'which is not a 64-bit count')
+  const text = scanner.readBareText()
+  // The fast reader leaves out the least of all.
+  if (text === '-9223372036854775808') return BigInt(text)
+  throw invalidValue(type, text.slice(0, 60), 'which is not a 64-bit count')
 }

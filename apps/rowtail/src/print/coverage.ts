@@ -1,0 +1,61 @@
+import {
+  describeCoverage,
+  describeLimits,
+  lagOf,
+  type Range,
+  type Scan,
+  type TableReader,
+} from '@rowtail/reader/internal'
+import { reportNotice } from '../cli/report.js'
+import { count, counted } from '../text/text.js'
+
+/** Says what an answer was drawn from, wherever it may be taken for more than it is. */
+export class Coverage {
+  private readonly scan: Scan
+  private readonly range: Range
+  private readonly reader: TableReader
+  private told = false
+
+  constructor(scan: Scan, range: Range, reader: TableReader) {
+    this.scan = scan
+    this.range = range
+    this.reader = reader
+  }
+
+  /** A read that follows has no end, so it tells once it has caught up. */
+  afterBatch(found: number): void {
+    const { reader } = this
+    if (
+      !this.told &&
+      reader.condition &&
+      !this.range.until &&
+      lagOf(reader.records.positions()) === 0n
+    )
+      this.tell(found)
+  }
+
+  /** `folded` says that the answer stands for a whole table. */
+  tell(found: number, folded = false): void {
+    const { scan, range, reader } = this
+    const positions = reader.records.positions()
+    const byDefault = scan.startIsDefault && range.from.at === 'last'
+    const cut = byDefault && reader.count >= range.from.count
+    const partial = byDefault ? cut || range.partitions : describeLimits(range) !== ''
+    this.told = true
+    if (found === 0 || (cut && range.until) || (partial && (folded || reader.condition))) {
+      const answer = reader.condition ? `${count(found)} found` : counted(found, 'row')
+      const covered = describeCoverage(range, positions)
+      const hint = cut ? '; --from earliest reads them all' : ''
+      reportNotice(
+        `${answer} in ${counted(reader.count, 'record')} of ${scan.source.title}: ${covered}${hint}`,
+      )
+    }
+    const trimmed =
+      folded && range.from.at === 'earliest' ? positions.find(({ start }) => start > 0n) : undefined
+    if (trimmed)
+      reportNotice(
+        `${trimmed.topic} partition ${trimmed.partition} starts at offset ${trimmed.start}, so a row whose last change is older is missing`,
+      )
+    for (const doubt of reader.condition?.doubts() ?? []) reportNotice(doubt)
+  }
+}

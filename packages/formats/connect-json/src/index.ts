@@ -1,0 +1,1 @@
+export { connectJson, connectJsonFormat, type ConnectJsonOptions } from './connect-json.js'

@@ -1,0 +1,139 @@
+import {
+  detach,
+  emptiesTable,
+  keyColumnsOf,
+  primaryKeyOf,
+  tableIdOf,
+} from '@rowtail/reader/internal'
+import type { DecodedRecord } from '@rowtail/table'
+import { withInherited } from './carry-over.js'
+import type { ColumnHistory } from './column-history.js'
+import { Doubts } from './doubts.js'
+import { isUnwrapped, rowChanges } from './row-changes.js'
+import { isDocument, recordKeyOf } from './row-key.js'
+import { type StampedRecord, stampOf } from './row-version.js'
+import { TableState } from './table-state.js'
+
+/** Statements that change rows with no change event, beyond the ones that empty a table. */
+const ALTERS_ROWS =
+  /\b(?:(?:TRUNCATE|DROP|EXCHANGE)\s+PARTITION|RENAME\s+(?:TABLE|TO)|DROP\s+(?:DATABASE|SCHEMA))\b/i
+
+const GAPS = {
+  absent:
+    'is NULL in rows whose records never held it, though the table may have a default or an older value there',
+  placeholder: "shows Debezium's placeholder in rows whose value is older than these records",
+}
+
+/**
+ * Folds a changelog or a compacted topic into its latest row per key. A row's key is the first of:
+ * the primary key, the key columns that its CDC message names, the record's key, and the whole row.
+ */
+export class CurrentState {
+  /** Goes up with each change. */
+  version = 0
+  /** By topic, and then by the table that the messages name. */
+  private readonly topics = new Map<string, Map<string, TableState>>()
+  private readonly found = new Doubts()
+  private unwrapped = false
+
+  /** Each is a record with one change, the row as an insert. */
+  rows(): DecodedRecord[] {
+    return this.list(() => {})
+  }
+
+  /** Where the rows may differ from the table because the records do not tell, a line each. */
+  doubts(): string[] {
+    const gaps = new Map<string, number>()
+    this.list((column, why) => {
+      const line = `the column ${column} ${GAPS[why]}`
+      gaps.set(line, (gaps.get(line) ?? 0) + 1)
+    })
+    return [
+      ...this.found.lines(),
+      ...[...gaps].slice(0, 20).map(([line, count]) => `${line} (${count})`),
+      ...(this.unwrapped
+        ? ['these are unwrapped changes, among which a TRUNCATE leaves no trace']
+        : []),
+    ]
+  }
+
+  /** `untyped` is the same record decoded without columns, which may hide its key and its marks. */
+  apply(
+    decoded: DecodedRecord,
+    primaryKey: readonly string[] | undefined,
+    untyped: DecodedRecord | undefined,
+  ): void
+  apply(decoded: DecodedRecord, primaryKey?: readonly string[]): void
+  apply(decoded: DecodedRecord, primaryKey?: readonly string[], untyped?: DecodedRecord): void {
+    const { record, changes, event, notices } = decoded
+    if (decoded.failure) return
+    this.version++
+    const metadata = decoded.message?.metadata ?? {}
+    const source = { decoded: detach(decoded), metadata, stamp: stampOf(record, metadata) }
+    const keyed = !decoded.key && untyped ? untyped : decoded
+    const key = recordKeyOf(keyed)
+    if (
+      (record.value === null || event?.type === 'tombstone') &&
+      (changes.length === 0 || !primaryKey)
+    )
+      return key === undefined ? undefined : this.bury(source, key)
+    if (changes.length === 0 && !event) return
+    const id = tableIdOf(metadata)?.join('.') ?? ''
+    const table = this.tableOf(record.topic, id)
+    if (event && emptiesTable(event)) {
+      for (const [name, other] of this.topics.get(record.topic)!)
+        if (id === '' || name === '' || name === id) other.truncate(source)
+      return
+    }
+    if (table.isTruncated(source)) return
+    if (event?.type === 'patch') return table.patch(source, key, event.detail ?? '')
+    if (event && ALTERS_ROWS.test(event.detail ?? '')) this.found.note('alter', record)
+    if ('pk-names' in metadata && notices.some(({ code }) => code === 'PARTIAL_ROW'))
+      this.found.note('cut', record)
+
+    const changelog = 'ingestion-timestamp' in metadata
+    const all = rowChanges(decoded, untyped, changelog)
+    const inKey = changelog ? keyColumnsOf(keyed) : undefined
+    const keyNames = inKey && Object.keys(inKey)
+    // A record's key cannot tell its several rows apart.
+    const ofRecord = all.length === 1 && keyNames?.length !== 0 ? key : undefined
+    for (const change of all) {
+      const { plain } = (change.after ?? change.before)!
+      const held =
+        keyNames?.length && keyNames.every((name) => Object.hasOwn(plain, name))
+          ? keyNames
+          : undefined
+      const documentId = key === undefined && isDocument(metadata, plain) ? ['_id'] : undefined
+      const names = primaryKey ?? primaryKeyOf(metadata) ?? held ?? documentId
+      this.unwrapped ||= !changelog && isUnwrapped(plain)
+      table.change(source, change, { names, ofRecord, columns: decoded.columns })
+    }
+  }
+
+  private tableOf(topic: string, id: string): TableState {
+    if (!this.topics.has(topic)) this.topics.set(topic, new Map())
+    const tables = this.topics.get(topic)!
+    if (!tables.has(id)) tables.set(id, new TableState(this.found))
+    return tables.get(id)!
+  }
+
+  /** A tombstone names no table. Where several have had its key, the delete before it has said which. */
+  private bury(source: StampedRecord, key: string): void {
+    const { topic } = source.decoded.record
+    const holders = [...(this.topics.get(topic)?.values() ?? [])].filter(
+      ({ slots }) => slots.byRecordKey.get(key)?.stamp,
+    )
+    const named = holders.filter((table) => table !== this.topics.get(topic)!.get(''))
+    if (named.length < 2) (named[0] ?? this.tableOf(topic, '')).bury(source, key)
+  }
+
+  private list(onGap: Parameters<ColumnHistory['complete']>[1]): DecodedRecord[] {
+    const tables = [...this.topics.values()].flatMap((named) => [...named.values()])
+    return tables.flatMap(({ live, columns }) =>
+      Array.from(live, ({ version }): DecodedRecord => ({
+        ...version!.decoded,
+        changes: [{ kind: '+I', row: columns.complete(withInherited(version!), onGap) }],
+      })),
+    )
+  }
+}
