@@ -4,12 +4,11 @@ import type {
   Columns,
   FlinkSpelling,
   Format,
-  Row,
   RowOf,
   Value,
 } from '@rowtail/core'
 import { formatTimestamp, fromEpoch, type Operation } from '@rowtail/core/internal'
-import { type ChangelogJsonOptions, defineEnvelopeFormat, type EnvelopeReader } from '@rowtail/json'
+import { type ChangelogJsonOptions, defineEnvelopeFormat } from '@rowtail/json'
 
 /** The options of Flink's `ogg-json` format. */
 export type OggJsonOptions = ChangelogJsonOptions
@@ -28,12 +27,6 @@ const OPERATIONS = new Map<unknown, Operation>([
   ['U', 'update'],
   ['D', 'delete'],
 ])
-
-/** GoldenGate writes `{}` where it has no old row. */
-function isEmpty(row: Row, reader: EnvelopeReader): boolean {
-  for (const name in row) if (row[name] !== null) return false
-  return reader.absentColumns(row).length === Object.keys(row).length
-}
 
 const inUtc = (reading: Value | undefined): Value =>
   typeof reading === 'string' ? `${reading}Z` : null
@@ -63,8 +56,9 @@ export const oggJsonFormat: Format = defineEnvelopeFormat({
           'gives NULL too',
         )
     }
+    // GoldenGate writes `{}` where it has no old row.
     if (operation)
-      return reader.changes(operation, before && isEmpty(before, reader) ? null : before, after)
+      return reader.changes(operation, before && reader.isEmpty(before) ? null : before, after)
     if (code === 'T') return { type: 'truncate' }
     throw reader.unknownOperation('op_type', code)
   },

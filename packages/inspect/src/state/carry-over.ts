@@ -38,7 +38,7 @@ export function carryOver(
 export function withInherited(version: RowVersion): Image {
   let image: Image = version
   const seen = new Set([version])
-  for (let at = version.former?.version; at && !seen.has(at); at = at.former?.version) {
+  for (let at = version.former?.(); at && !seen.has(at); at = at.former?.()) {
     image = carryOver(image, at)
     seen.add(at)
   }

@@ -69,7 +69,11 @@ export class CurrentState {
     if (decoded.failure) return
     this.version++
     const metadata = decoded.message?.metadata ?? {}
-    const source = { decoded: detach(decoded), metadata, stamp: stampOf(record, metadata) }
+    const source = {
+      decoded: detach(decoded),
+      metadata,
+      stamp: stampOf(record, metadata, this.version),
+    }
     const keyed = !decoded.key && untyped ? untyped : decoded
     const key = recordKeyOf(keyed)
     if (

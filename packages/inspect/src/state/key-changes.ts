@@ -1,41 +1,43 @@
-import type { KafkaRecord } from '@rowtail/core'
 import { stringify } from '@rowtail/json'
 import { isConnectWrapper, tryJson } from '@rowtail/json/internal'
-import type { RowVersion } from './row-version.js'
+import { happenedBefore, type RowVersion, type Stamp, type StampedRecord } from './row-version.js'
 
-type Link = NonNullable<RowVersion['former']>
+interface Deletion {
+  readonly stamp: Stamp
+  readonly version: RowVersion | undefined
+}
 
 /** Pairs the delete and the insert that Debezium writes for a changed key, whichever is read first. */
 export class KeyChanges {
-  private readonly waiting = new Map<string, { side: 'delete' | 'insert'; link: Link }[]>()
+  /** By the old key, in the order of its partition. */
+  private readonly moved = new Map<string, Deletion[]>()
   private lastDeleted: { key: Uint8Array; version: RowVersion | undefined } | undefined
 
   /** Keeps a deleted row for the insert under its new key. */
-  deleted({ key, headers }: KafkaRecord, version: RowVersion | undefined): void {
+  deleted({ decoded, stamp }: StampedRecord, version: RowVersion | undefined): void {
+    const { key, headers } = decoded.record
     if (!key) return
-    if (headers.some((header) => header.key === '__debezium.newkey'))
-      this.link(spell(key), 'delete').version = version
-    else this.lastDeleted = { key, version }
+    const moves = headers.some((header) => header.key === '__debezium.newkey')
+    if (moves) this.deletionsOf(key).push({ stamp, version })
+    this.lastDeleted = moves ? undefined : { key, version }
   }
 
   /** What an inserted row was before, if its record says that its key changed. */
-  former({ headers }: KafkaRecord): Link | undefined {
-    const header = headers.find(({ key }) => key === '__debezium.oldkey')?.value
+  former({ decoded, stamp }: StampedRecord): RowVersion['former'] {
+    const header = decoded.record.headers.find(({ key }) => key === '__debezium.oldkey')?.value
     if (!header) return undefined
+    const deletions = this.deletionsOf(header)
     const { lastDeleted: last } = this
-    return last && spell(last.key) === spell(header)
-      ? { version: last.version }
-      : this.link(spell(header), 'insert')
+    const unmarked = last && spell(last.key) === spell(header) ? last : undefined
+    return () =>
+      (deletions.findLast((deletion) => !happenedBefore(stamp, deletion.stamp)) ?? unmarked)
+        ?.version
   }
 
-  private link(oldKey: string, side: 'delete' | 'insert'): Link {
-    const queue = this.waiting.get(oldKey) ?? []
-    const other = queue[0]?.side !== side && queue.shift()
-    const link = other ? other.link : {}
-    if (!other) queue.push({ side, link })
-    if (queue.length > 0) this.waiting.set(oldKey, queue)
-    else this.waiting.delete(oldKey)
-    return link
+  private deletionsOf(key: Uint8Array): Deletion[] {
+    const id = spell(key)
+    if (!this.moved.has(id)) this.moved.set(id, [])
+    return this.moved.get(id)!
   }
 }
 

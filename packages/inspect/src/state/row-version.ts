@@ -6,6 +6,8 @@ import type { DecodedRecord } from '@rowtail/table'
 /** Where a change stands in its table's history. Offsets order one partition, and nothing orders two. */
 export interface Stamp {
   readonly partition: number
+  /** Its place in the order of reading. */
+  readonly sequence: number
   /** From the surest to the least sure: the database's log position, its time, and Kafka's. */
   readonly clocks: readonly (bigint | string | number | undefined)[]
 }
@@ -26,10 +28,14 @@ export interface RowVersion {
   /** With the fields that its messages really had. */
   readonly plain: Row
   /** The row that it was before its key changed, which another partition may have yet to show. */
-  readonly former?: { version?: RowVersion | undefined } | undefined
+  readonly former?: (() => RowVersion | undefined) | undefined
 }
 
-export function stampOf({ partition, timestamp }: KafkaRecord, metadata: Row): Stamp {
+export function stampOf(
+  { partition, timestamp }: KafkaRecord,
+  metadata: Row,
+  sequence: number,
+): Stamp {
   const source = metadata['source.properties']
   const count = (name: string): bigint | undefined => {
     const [digits] = /\d+$/.exec(source instanceof Map ? `${source.get(name) as string}` : '') ?? []
@@ -42,15 +48,15 @@ export function stampOf({ partition, timestamp }: KafkaRecord, metadata: Row): S
     (file === undefined || offset === undefined ? undefined : (file << 40n) + offset)
   const time = (metadata['source.timestamp'] ?? metadata['event-timestamp'] ?? undefined) as
     string | undefined
-  return { partition, clocks: [position, time, timestamp === -1 ? undefined : timestamp] }
+  return { partition, sequence, clocks: [position, time, timestamp === -1 ? undefined : timestamp] }
 }
 
-/** Whether a change that is read later happened before another. `undefined` where nothing tells. */
-export function happenedBefore(later: Stamp, earlier: Stamp): boolean | undefined {
-  if (later.partition === earlier.partition) return false
-  for (const [index, clock] of later.clocks.entries()) {
-    const other = earlier.clocks[index]
-    if (clock !== undefined && other !== undefined && clock !== other) return clock < other
+/** Whether one change happened before another. `undefined` where nothing tells. */
+export function happenedBefore(one: Stamp, other: Stamp): boolean | undefined {
+  if (one.partition === other.partition) return one.sequence < other.sequence
+  for (const [index, clock] of one.clocks.entries()) {
+    const second = other.clocks[index]
+    if (clock !== undefined && second !== undefined && clock !== second) return clock < second
   }
   return undefined
 }

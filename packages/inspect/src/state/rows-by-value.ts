@@ -37,13 +37,13 @@ export class RowsByValue {
     }
   }
 
-  /** One row that equals the image in every field that both have. */
-  find(
+  /** The wanted rows that equal the image in every field that both have, the most alike first. */
+  *find(
     image: Row,
     columns: Columns,
-    wanted: (version: RowVersion) => boolean = () => true,
-  ): RowVersion | undefined {
-    if (this.shapes.size === 0) return undefined
+    wanted: (version: RowVersion) => boolean,
+  ): Generator<RowVersion, undefined> {
+    if (this.shapes.size === 0) return
     const own = namesOf(image)
     const unlike = ({ names }: Shape): number =>
       new Set([...names, ...own]).size * 2 - names.length - own.length
@@ -52,9 +52,8 @@ export class RowsByValue {
       if (shared.length === 0) continue
       for (const version of indexOf(shape, shared).piles.get(identityOf(image, shared, columns)) ??
         [])
-        if (wanted(version)) return version
+        if (wanted(version)) yield version
     }
-    return undefined
   }
 
   private shapeOf({ plain }: RowVersion): Shape {

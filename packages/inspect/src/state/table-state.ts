@@ -6,7 +6,14 @@ import { KeyChanges } from './key-changes.js'
 import { patchedImage } from './patch-document.js'
 import type { Image, RowChange } from './row-changes.js'
 import type { RowKey } from './row-key.js'
-import { happenedBefore, type RowVersion, type Stamp, type StampedRecord } from './row-version.js'
+import {
+  happenedBefore,
+  identityOf,
+  type RowVersion,
+  type Stamp,
+  type StampedRecord,
+} from './row-version.js'
+import { Removals } from './removals.js'
 import { RowsByValue } from './rows-by-value.js'
 import { type Slot, Slots } from './slots.js'
 
@@ -19,8 +26,7 @@ export class TableState {
   /** The rows whose key's columns are not known, with their slots. */
   private readonly unnamed = new RowsByValue()
   private readonly slotOfUnnamed = new Map<RowVersion, Slot>()
-  /** Old rows that matched nothing, since another partition may have yet to show them. */
-  private readonly owed = new RowsByValue()
+  private readonly removals: Removals
   /** The latest truncate in each partition. */
   private readonly truncates = new Map<number, Stamp>()
   private readonly keyChanges = new KeyChanges()
@@ -28,6 +34,7 @@ export class TableState {
 
   constructor(doubts: Doubts) {
     this.doubts = doubts
+    this.removals = new Removals(doubts)
   }
 
   change(source: StampedRecord, change: RowChange, key: RowKey): void {
@@ -37,33 +44,36 @@ export class TableState {
     const slot = keyed ?? {}
     // An old row with other values in its key is a row that moves.
     let from = (before && after && this.slots.of(before, { ...key, ofRecord: undefined })) ?? slot
-    if (!from.version && (operation === 'update' || operation === 'delete'))
-      from = this.search(source, change, key) ?? from
-    const earlier = from.version
-    if (!keyed && !earlier && operation !== 'insert') this.noteUnfound(source, change)
+    const removes = operation === 'update' || operation === 'delete'
+    const known = before && Object.values(before.plain).some((value) => value !== null)
+    if (removes && known && !key.names && (!keyed || (after && !holds(from, before, key))))
+      // Under a key that names no columns, only the old row shows that the key has changed.
+      from = this.match({ ...before, decoded, stamp }, !keyed) ?? (keyed ? from : slot)
+    else if (removes && !from.version) from = this.search(source, change, key) ?? from
+    // Another partition may have put a newer row there, from which nothing is inherited.
+    const earlier =
+      from.version && happenedBefore(stamp, from.version.stamp) ? undefined : from.version
+    if (!keyed && !earlier && operation !== 'insert' && !(known && !key.names))
+      this.doubts.note(
+        operation === 'upsert' ? 'keyless' : known ? 'unmatched' : 'loneChange',
+        decoded.record,
+      )
     if (key.ofRecord !== undefined) this.slots.byRecordKey.set(key.ofRecord, slot)
     if (from !== slot) this.fill(source, from, undefined)
     if (!after) {
-      this.keyChanges.deleted(decoded.record, earlier)
+      this.keyChanges.deleted(source, earlier)
       return this.fill(source, slot, undefined)
     }
-    if (
-      operation === 'insert' &&
-      earlier &&
-      !happenedBefore(stamp, earlier.stamp) &&
-      stringify(earlier.plain) !== stringify(after.plain)
-    )
+    if (operation === 'insert' && earlier && stringify(earlier.plain) !== stringify(after.plain))
       this.doubts.note('replaced', decoded.record)
     const isUnchanged = operation === 'update' ? unchangedTest(metadata, before) : undefined
-    const image = carryOver(carryOver(after, before, isUnchanged), earlier, isUnchanged)
+    const moved = this.keyChanges.former(source)
+    const inheritsFrom = moved || operation === 'insert' ? undefined : earlier
+    const image = carryOver(carryOver(after, before, isUnchanged), inheritsFrom, isUnchanged)
     this.columns.learn(image.plain, source)
-    if (!keyed && this.repay(source, image, key)) return
-    const former =
-      this.keyChanges.former(decoded.record) ??
-      (operation === 'insert' ? undefined : earlier?.former)
-    const version = { ...image, decoded, stamp, former }
-    this.fill(source, slot, version)
+    const version = { ...image, decoded, stamp, former: moved ?? inheritsFrom?.former }
     const sought = !keyed || (!key.names && operation !== 'upsert')
+    this.fill(source, slot, sought && this.removals.repay(version) ? undefined : version)
     if (sought && slot.version === version && this.slotOfUnnamed.set(version, slot))
       this.unnamed.add(version)
   }
@@ -71,7 +81,7 @@ export class TableState {
   /** A tombstone names only the record's key. */
   bury(source: StampedRecord, ofRecord: string): void {
     const slot = this.slots.of(undefined, { names: undefined, ofRecord, columns: undefined })!
-    if (slot.version) this.keyChanges.deleted(source.decoded.record, slot.version)
+    if (slot.version) this.keyChanges.deleted(source, slot.version)
     this.fill(source, slot, undefined)
   }
 
@@ -91,6 +101,7 @@ export class TableState {
   truncate(source: StampedRecord): void {
     this.truncates.set(source.stamp.partition, source.stamp)
     for (const slot of this.live) this.fill(source, slot, undefined)
+    for (const removal of this.removals.displaceAll(source)) this.rematch(removal, true)
   }
 
   /** Whether a truncate in another partition has undone this record's changes already. */
@@ -108,7 +119,7 @@ export class TableState {
   ): Slot | undefined {
     const image = before ?? (key.names && after)
     if (!image) return undefined
-    const version = this.unnamed.find(
+    const [version] = this.unnamed.find(
       image.plain,
       key.columns,
       (held) => !happenedBefore(stamp, held.stamp),
@@ -116,31 +127,31 @@ export class TableState {
     return version ? this.slotOfUnnamed.get(version) : this.slots.underFormerKey(image, key)
   }
 
-  private noteUnfound({ decoded, stamp }: StampedRecord, { operation, before }: RowChange): void {
-    const known = before && Object.values(before.plain).some((value) => value !== null)
-    this.doubts.note(
-      operation === 'upsert' ? 'keyless' : known ? 'unmatched' : 'loneChange',
-      decoded.record,
+  /** The slot of a row that equals an old row. If there is none yet, the removal is owed. */
+  private match(removal: RowVersion, doubted: boolean): Slot | undefined {
+    const [version] = this.unnamed.find(
+      removal.plain,
+      removal.decoded.columns,
+      (held) => !happenedBefore(removal.stamp, held.stamp),
     )
-    if (known) this.owed.add({ ...before, decoded, stamp })
+    if (version) {
+      this.removals.matched(version, removal)
+      return this.slotOfUnnamed.get(version)
+    }
+    const later = this.removals.displace(removal)
+    if (later) this.rematch(later, doubted)
+    else this.removals.owe(removal, doubted)
+    return undefined
   }
 
-  /** Whether another partition has removed this row already. */
-  private repay({ decoded, stamp }: StampedRecord, { plain }: Image, { columns }: RowKey): boolean {
-    const debt = this.owed.find(
-      plain,
-      columns,
-      (owed) => happenedBefore(stamp, owed.stamp) !== false,
-    )
-    if (!debt) return false
-    this.owed.delete(debt)
-    this.doubts.note('unmatched', decoded.record, -1)
-    return true
+  private rematch(removal: RowVersion, doubted: boolean): void {
+    const slot = this.match(removal, doubted)
+    if (slot) this.fill(removal, slot, undefined)
   }
 
   /** Puts a row, or none, in a slot, unless a later change is there already. */
   private fill(
-    { decoded, stamp }: StampedRecord,
+    { decoded, stamp }: Pick<StampedRecord, 'decoded' | 'stamp'>,
     slot: Slot,
     version: RowVersion | undefined,
   ): void {
@@ -152,4 +163,14 @@ export class TableState {
     if (version) this.live.add(slot)
     else this.live.delete(slot)
   }
+}
+
+/** Whether a slot's row equals an old row in the fields that both have. */
+function holds({ version }: Slot, { plain }: Image, { columns }: RowKey): boolean {
+  if (!version) return false
+  const shared = Object.keys(plain).filter((name) => Object.hasOwn(version.plain, name))
+  return (
+    identityOf(plain, shared, columns) ===
+    identityOf(version.plain, shared, version.decoded.columns)
+  )
 }

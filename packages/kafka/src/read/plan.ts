@@ -51,6 +51,10 @@ export async function planRead(
   const starts = await findStarts(client, logs, from, stops, tell)
   return partitions.map((partition, i) => {
     const [start, end, stop] = [starts[i]!, logs.ends[i]!, stops?.[i] ?? null]
+    if (stop !== null && stop > end && start < stop) {
+      const message = `${nameOf(partition)} ends at offset ${end}: waiting for it to reach ${stop}`
+      tell({ type: 'notice', message, topic: partition.topic, partition: partition.partition })
+    }
     const outside = (start < firsts[i]! || start > end) && (stop === null || start < stop)
     if (!outside) return cursorAt(partition, start, end, stop)
     const reset = from.at === 'group' ? client.config.settings.autoOffsetReset : 'earliest'

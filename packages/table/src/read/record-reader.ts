@@ -82,6 +82,8 @@ function looseKeyReader(
   guessed: boolean,
 ): (bytes: Uint8Array | null, record: RecordContext) => readonly Change[] {
   return (bytes, record) => {
+    // A guess is about the topic's other keys, and makes no row out of a number or a word.
+    if (guessed && bytes && bytes[0] !== 0 && bytes.find((byte) => byte > 32) !== 123) return NONE
     try {
       const keys = bytes ? decode(bytes, record) : NONE
       const row = isConnectWrapper(keys[0]?.row) && jsonKeyRow(bytes!)

@@ -19,7 +19,7 @@ import {
 } from '@rowtail/core/internal'
 import { readSettings, writeSettings } from '../options.js'
 import type { Reader } from '../read/reader.js'
-import type { JsonScanner } from '../read/scanner.js'
+import { CLOSE_OBJECT, type JsonScanner, OPEN_OBJECT } from '../read/scanner.js'
 import {
   changelogCodec,
   type ChangelogJsonOptions,
@@ -57,6 +57,8 @@ export interface EnvelopeReader {
   partialRow(member: number | undefined): Row | null | undefined
   /** The declared columns that a row member left out, and that are NULL for that reason alone. */
   absentColumns(row: Row): string[]
+  /** Whether a row member was written as `{}`, which declared columns hide. */
+  isEmpty(row: Row): boolean
   /** The changes of an operation. A missing row is handled as in all CDC formats. */
   changes(
     operation: 'insert' | 'update' | 'delete',
@@ -147,6 +149,12 @@ export function defineEnvelopeFormat<const Members extends Readonly<Record<strin
   }
 }
 
+function isEmptyObject(scanner: JsonScanner): boolean {
+  if (scanner.peek() !== OPEN_OBJECT) return false
+  scanner.position++
+  return scanner.peek() === CLOSE_OBJECT
+}
+
 function compileContentsReader<Members extends Readonly<Record<string, MemberKind>>>(
   definition: EnvelopeFormatDefinition<Members>,
   context: CodecContext,
@@ -168,16 +176,18 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
     ),
     0,
   )
+  const placeOf = (row: Row): number | undefined => places.find(([read]) => read === row)?.[1]
   let current: JsonScanner
   const reader: EnvelopeReader = {
     text: (member) => readAt(current, member, readWord),
     partialRow: (member) => readAt(current, member, images.partial),
     absentColumns(row) {
       const empty = context.columns?.filter(({ name }) => row[name] === null) ?? []
-      const at = empty.length > 0 ? places.find(([read]) => read === row)?.[1] : undefined
+      const at = empty.length > 0 ? placeOf(row) : undefined
       const present = readAt(current, at, images.partial)
       return present ? empty.flatMap(({ name }) => (Object.hasOwn(present, name) ? [] : name)) : []
     },
+    isEmpty: (row) => readAt(current, placeOf(row), isEmptyObject) ?? false,
     changes: imageChanges(context, options, definition.missingBeforeHint),
     notify: context.notices?.about(),
     unknownOperation: (member, found) => unknownOperation(context.format, member, found),
