@@ -75,7 +75,7 @@ describe.each(all)('%s', (name, producer) => {
           shape.partitions > 1 && (!shape.keyed || (name === 'ogg-json' && shape.sparse))
         if (unsure && `${found}` !== `${wanted}`)
           expect(fold(await captureOf(records)).stderr, topic).toMatch(
-            /matched no row|never held it/,
+            /matched no row|never held it|cannot be ordered/,
           )
         else expect(found, topic).toEqual(wanted)
       }

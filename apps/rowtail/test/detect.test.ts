@@ -28,7 +28,13 @@ describeWith(['java', 'mvn', '$ROWTAIL_TEST_DATA'], "other projects' message fil
             .lines[0],
           name,
         ).toMatchObject({ failures: 0 })
-        const statement = sql.replace('<host:port>', '127.0.0.1:1').replace(/;\n$/, '')
+        // Flink cannot read an update with no old row, so the option for that comes with a remark.
+        const own = /,\n *'[\w-]+\.accept-missing-before' = 'true'/
+        if (own.test(sql)) expect(sql + stderr, name).toMatch(/accept-missing-before.*Flink/)
+        const statement = sql
+          .replace(own, '')
+          .replace('<host:port>', '127.0.0.1:1')
+          .replace(/;\n$/, '')
         const answer = await oracle.plan(
           [statement],
           `SELECT * FROM ${/CREATE TABLE (\S+)/.exec(sql)[1]}`,

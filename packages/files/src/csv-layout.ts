@@ -66,7 +66,8 @@ export function csvLayout(
 
   // A space after every delimiter belongs to the layout, and not to the values.
   const cells = rows.slice(titles).flatMap((row) => row.slice(1))
-  const spaced = cells.length > 0 && cells.every((cell) => cell.startsWith(' '))
+  const unquoted = cells.filter((cell) => !cell.includes(delimiter) && !/["\n]/.test(cell))
+  const spaced = unquoted.length > 0 && unquoted.every((cell) => cell.startsWith(' '))
   if (spaced) notify('a space follows every delimiter, and was left out of the values')
   const guess = csvGuess(delimiter)
   let [seen, blank] = [0, 0]

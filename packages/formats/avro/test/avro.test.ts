@@ -88,6 +88,11 @@ test("the writer's scale and unit count, with a notice", () => {
   expect(notices).toEqual(['LOGICAL_TYPE', 'LOGICAL_TYPE', 'TRAILING_BYTES'])
 })
 
+test('a time outside the day is a span', () => {
+  const [{ row }] = avro({ schema: record(logical('int', 'time-millis')) }).decode(hex('01'))
+  expect(Object.values(row)).toEqual(['-00:00:00.001'])
+})
+
 test('a value that is not a record is one column', () => {
   expect(avro({ schema: '"string"' }).decode(hex('0261'))[0].row).toEqual({ value: 'a' })
 })
@@ -97,7 +102,6 @@ test.each([
   ['bytes', 'feffffff0f', 'MALFORMED_MESSAGE'],
   [['null', 'R'], '02'.repeat(100_000), 'LIMIT_EXCEEDED'],
   ['R', '', 'LIMIT_EXCEEDED'],
-  [logical('int', 'time-millis'), '01', 'INVALID_VALUE'],
 ])('%j cannot be driven wild', (type, bytes, code) => {
   expect(caught(() => avro({ schema: record(type) }).decode(hex(bytes)))).toMatchObject({ code })
 })

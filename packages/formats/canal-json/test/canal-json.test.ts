@@ -7,7 +7,7 @@ const message = (members) =>
 
 test.each([
   ['tinyint(1)', '1', true],
-  ['tinyint(1)', '7', '7'],
+  ['tinyint(1)', '7', 7],
   ['tinyint(3) unsigned', '255', 255],
   ['int(10) unsigned', '4294967295', 4294967295n],
   ['bit(8)', '5', 5n],

@@ -19,6 +19,8 @@ export interface ConnectSchema {
   readonly fields: ReadonlyMap<string, ConnectSchema>
   /** An array's items, or a map's values. */
   readonly inner: ConnectSchema | undefined
+  /** The key and the value of a map that is written as a list of pairs. */
+  readonly pair: readonly ConnectSchema[] | undefined
 }
 
 const nullable = true
@@ -74,6 +76,7 @@ export function parseConnectSchema(json: Value | undefined): ConnectSchema {
     logical,
     fields,
     inner,
+    pair: type === 'map' && !textKeys ? [keys, values].map(parseConnectSchema) : undefined,
   }
 }
 

@@ -17,6 +17,7 @@ import {
   scanLong,
   showText,
   showValue,
+  VARIANT,
 } from '@rowtail/core/internal'
 import {
   arrayReader,
@@ -89,6 +90,7 @@ function connectOverride(
     if (type.kind === 'VARIANT' && !described)
       return connectReader(schema, { name: place.path, type: schema.type }, settings, true)
     if (schema.logical) return logicalReader(schema.logical, type, place, settings, described)
+    if (schema.pair && type.kind === 'VARIANT') return pairsReader(schema.pair, place, settings)
     if (schema.text && isBinary(type)) return textAsBytes(type, place, settings)
     if (type.kind === 'ROW') {
       return nullableObject(
@@ -114,6 +116,18 @@ function connectOverride(
     )
   }
   return ({ name, type }, place) => readerFor(fields.get(name), type, place)
+}
+
+function pairsReader(pair: readonly ConnectSchema[], place: Place, settings: ReadSettings): Reader {
+  const list = { kind: 'ARRAY', element: VARIANT, nullable: true } as const
+  const sides = pair.map((side) =>
+    connectReader(side, { name: elementPlace(place).path, type: side.type }, settings, true),
+  )
+  let side = 0
+  const readPair = arrayReader(list, (scanner) => sides[Math.min(side++, 1)]!(scanner))
+  const readPairs = arrayReader(list, (scanner) => ((side = 0), readPair(scanner)))
+  return (scanner) =>
+    scanner.peek() === OPEN_OBJECT ? readUntyped(scanner, place.depth) : readPairs(scanner)
 }
 
 /** Flink CDC writes plain numbers and text under the same schema names, so the token decides. */

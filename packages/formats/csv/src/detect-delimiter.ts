@@ -28,6 +28,8 @@ export function commonest<T>(items: readonly T[]): readonly [item: T | undefined
 /** Signs that a line was written by a logger or a person, whatever its commas. */
 function isProse(line: string, fields: readonly string[], delimiter: string): boolean {
   const unquoted = line.replace(/(?<=^|[,;|\t] ?)"(?:[^"]|"")*"/g, '')
+  // JSON that is broken or cut off is no more CSV than whole JSON is.
+  if (/^\s*(?:\[\s*)?\{\s*"/.test(line)) return true
   // A logger puts a comma before the milliseconds, and a space after them.
   if (delimiter === ',' && /\d\d:\d\d:\d\d,\d{3}(?:\]| +\S)/.test(unquoted)) return true
   if (/(?:^|[ [])(?:TRACE|DEBUG|INFO|WARN|WARNING|ERROR|FATAL)[\]:]? +[^\s,;|]/.test(unquoted))

@@ -40,7 +40,7 @@ test.each([
   [named('int32', 'time.Date'), '2024-03-01', undefined, '2024-03-01'],
   [named('int32', 'time.Time'), 45000120, undefined, '12:30:00.120'],
   [named('int64', 'time.NanoTime'), 1, 'TIME(9)', '00:00:00.000000001'],
-  [named('int64', 'time.MicroTime'), -1, undefined, -1],
+  [named('int64', 'time.MicroTime'), -1, undefined, '-00:00:00.000001'],
   [named('int64', 'time.MicroTimestamp'), -1, 'TIMESTAMP_LTZ(6)', '1969-12-31T23:59:59.999999Z'],
   [named('int64', 'time.Timestamp'), '2023-01-01 00:00:00', undefined, '2023-01-01T00:00:00.000'],
   [named('bytes', 'data.Bits'), 'AQI=', 'INT', 513],

@@ -1,5 +1,5 @@
 import type { Doubts } from './doubts.js'
-import { happenedBefore, type RowVersion } from './row-version.js'
+import { happenedBefore, type RowVersion, type Stamp } from './row-version.js'
 import { RowsByValue } from './rows-by-value.js'
 
 /**
@@ -13,13 +13,24 @@ export class Removals {
   private readonly doubted = new WeakSet<RowVersion>()
   private readonly removed = new RowsByValue()
   private readonly removalOf = new Map<RowVersion, RowVersion>()
+  private readonly partitions = new Set<number>()
+  /** Removals that took a row from before a column was added or dropped, which only their order makes sure. */
+  private guesses: RowVersion[] = []
   private readonly doubts: Doubts
 
   constructor(doubts: Doubts) {
     this.doubts = doubts
   }
 
+  /** Hears of each change to a table with no key. */
+  seen({ partition }: Stamp): void {
+    if (this.partitions.add(partition).size === 1) return
+    for (const { decoded } of this.guesses) this.doubts.note('order', decoded.record)
+    this.guesses = []
+  }
+
   matched(version: RowVersion, removal: RowVersion): void {
+    if (countValues(version) !== countValues(removal)) this.guesses.push(removal)
     this.removed.add(version)
     this.removalOf.set(version, removal)
   }
@@ -30,7 +41,7 @@ export class Removals {
       this.spans(held, removal),
     )
     const later = version && this.removalOf.get(version)
-    if (version) this.removalOf.set(version, removal)
+    if (version) this.matched(version, removal)
     return later
   }
 
@@ -73,4 +84,8 @@ export class Removals {
       happenedBefore(stamp, this.removalOf.get(version)!.stamp) === true
     )
   }
+}
+
+function countValues({ plain }: RowVersion): number {
+  return Object.values(plain).filter((value) => value !== null).length
 }

@@ -24,6 +24,7 @@ export class RowsByValue {
 
   add(version: RowVersion): void {
     const { versions, indexes } = this.shapeOf(version)
+    if (versions.has(version)) return
     versions.add(version)
     for (const index of indexes.values()) enter(index, version)
   }

@@ -38,6 +38,11 @@ export class TableState {
   }
 
   change(source: StampedRecord, change: RowChange, key: RowKey): void {
+    this.fold(source, change, key)
+    if (!key.names && key.ofRecord === undefined) this.removals.seen(source.stamp)
+  }
+
+  private fold(source: StampedRecord, change: RowChange, key: RowKey): void {
     const { decoded, stamp, metadata } = source
     const { operation, before, after } = change
     const keyed = this.slots.of(after ?? before, key)
