@@ -11,6 +11,7 @@ test.each([
   ['canal-json', 'canalJson'],
   ['maxwell-json', 'maxwellJson'],
   ['ogg-json', 'oggJson'],
+  ['connect-json', 'connectJson'],
 ])('%s bundles for a browser, and runs with only TextDecoder and no eval', (name, factory) => {
   const [columns, row] =
     name === 'raw'

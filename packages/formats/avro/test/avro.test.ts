@@ -105,3 +105,18 @@ test.each([
 ])('%j cannot be driven wild', (type, bytes, code) => {
   expect(caught(() => avro({ schema: record(type) }).decode(hex(bytes)))).toMatchObject({ code })
 })
+
+const named = (name) => ({ type: 'record', name, fields: [{ name: 'n', type: 'int' }] })
+
+test.each([
+  [['int', 'long'], '020a'],
+  [['float', 'double'], '02000000000000f03f'],
+  [['string', { type: 'enum', name: 'E', symbols: ['a'] }], '0200'],
+  [['string', logical('int', 'date')], '0202'],
+  [['bytes', { type: 'fixed', name: 'F', size: 1 }], '0261'],
+  [[named('A'), named('B')], '0202'],
+  [[named('A'), { type: 'map', values: 'int' }], '0202026e0200'],
+])('the union %j keeps its branch when it is written again', (type, bytes) => {
+  const codec = avro({ schema: record(type) })
+  expect(Buffer.from(codec.encode(codec.decode(hex(bytes))[0]))).toEqual(hex(bytes))
+})
