@@ -50,7 +50,10 @@ export class ConditionWatch {
           const fields: Value | undefined =
             value instanceof Map ? (Object.fromEntries(value) as Row) : value
           if (!isRow(fields)) return true
-          if (depth > sought.depth) (sought.others.clear(), (sought.depth = depth))
+          if (depth > sought.depth) {
+            sought.others.clear()
+            sought.depth = depth
+          }
           value = getField(fields, name) as Value | undefined
           if (value !== undefined) continue
           if (depth === sought.depth && sought.others.size < MOST_NAMES)
