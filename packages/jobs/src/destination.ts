@@ -8,9 +8,11 @@ export type Delivery = Pick<SinkSettings, 'guarantee' | 'transactionalIdPrefix' 
 export async function connectDestination(
   properties: Properties,
   { guarantee, transactionalIdPrefix, buffer }: Delivery,
+  onRetry: ((message: string) => void) | undefined,
 ): Promise<Destination & { readonly cluster: Cluster }> {
   const cluster = await connect({
     properties: { ...(guarantee === 'none' && { acks: '1' }), ...properties },
+    onRetry,
   })
   return {
     cluster,

@@ -41,6 +41,8 @@ export class SinkWriter {
   /** An upsert buffer: the last record for each key. */
   private readonly held = new Map<string, PendingRecord>()
   private heldSince = 0
+  /** Whether the buffer has let records go since the last flush. */
+  private spilled = false
   /** What the open transaction would add to the counters. */
   private readonly uncommitted = new Map<JobCounters, JobCounters>()
 
@@ -71,6 +73,11 @@ export class SinkWriter {
     return this.held.size > 0 && Date.now() - this.heldSince < this.destination.buffer!.interval
   }
 
+  /** Whether the upsert buffer has been full or old, so that a commit may wait for it no longer. */
+  get due(): boolean {
+    return this.spilled || (this.held.size > 0 && !this.holding)
+  }
+
   add(pending: PendingRecord): void {
     const { buffer } = this.destination
     if (!buffer || !pending.key) return void this.ready.push(pending)
@@ -91,6 +98,7 @@ export class SinkWriter {
   /** Writes everything, and commits the transaction if there is one. */
   async flush(consumed?: Parameters<Producer['commit']>[0]): Promise<void> {
     this.release()
+    this.spilled = false
     await this.send()
     await this.producer.commit(consumed)
     for (const [counters, { topics }] of this.uncommitted)
@@ -105,6 +113,7 @@ export class SinkWriter {
   }
 
   private release(): void {
+    this.spilled ||= this.held.size > 0
     for (const pending of this.held.values()) this.ready.push(pending)
     this.held.clear()
   }

@@ -11,6 +11,8 @@ export interface SinkOptions {
   readonly directory?: string | undefined
   /** Hears of each change that `dirty.ignore` drops. */
   readonly onDirty?: ((error: RowtailError) => void) | undefined
+  /** Hears, now and then, of a failure that a write is waiting out. */
+  readonly onRetry?: ((message: string) => void) | undefined
   /** Takes the records in place of Kafka, so that nothing is written or created. */
   readonly dryRun?: {
     countPartitions(topic: string): Promise<number>
@@ -36,10 +38,12 @@ export interface Sink {
 /** Connects a table's sink. */
 export async function openSink(
   table: Table,
-  { directory, onDirty, dryRun }: SinkOptions = {},
+  { directory, onDirty, onRetry, dryRun }: SinkOptions = {},
 ): Promise<Sink> {
   const encoder = await createRecordEncoder(table, directory, onDirty)
-  const connected = dryRun ? undefined : await connectDestination(table.properties, table.sink)
+  const connected = dryRun
+    ? undefined
+    : await connectDestination(table.properties, table.sink, onRetry)
   const writer = await SinkWriter.open(
     connected ?? dryDestination(table, dryRun!),
     randomUUID(),

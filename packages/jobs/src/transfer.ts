@@ -23,6 +23,7 @@ interface CommitGroup {
   readonly reached: Map<string, GroupOffset>
 }
 
+/** How soon a buffer that has grown old, or a marker that has been passed, is committed. */
 const TICK = 100
 
 const nameOf = ({ topic, partition }: TopicPartition): string => `${topic}-${partition}`
@@ -90,12 +91,16 @@ async function work(
     ),
   )
   const distinct = [...new Set(groups.values())]
-  const reach = (position: GroupOffset): void =>
-    void groups.get(nameOf(position))!.reached.set(nameOf(position), position)
+  const latest = new Map<string, bigint>()
+  function reach(position: GroupOffset): void {
+    const name = nameOf(position)
+    if (latest.get(name) !== position.offset) groups.get(name)!.reached.set(name, position)
+    latest.set(name, position.offset)
+  }
 
   async function checkpoint({ writers, reached }: CommitGroup, force: boolean): Promise<void> {
     if (reached.size === 0) return
-    if (!force && writers.some(({ holding }) => holding))
+    if (!force && writers.some(({ holding }) => holding) && !writers.some(({ due }) => due))
       return void (await Promise.all(writers.map((writer) => writer.send())))
     const offsets = [...reached.values()]
     reached.clear()
@@ -116,19 +121,23 @@ async function work(
   }
 
   // An upsert source needs the earlier rows to tell what an update replaces.
-  const read = await assignment.read({ replay: transfer.source.connector.startsWith('upsert') })
-  const starts = new Map(read.starts.map((start) => [nameOf(start), start.offset]))
+  const replay = transfer.source.connector.startsWith('upsert')
+  const read = await assignment.read({ replay })
+  // A log that is cut back or made anew gives lower offsets again, so each start counts only until it is reached.
+  const unreached = new Map(replay ? read.starts.map((start) => [nameOf(start), start.offset]) : [])
+
   const converter = transfer.begin()
   const batches = read[Symbol.asyncIterator]()
   try {
     // Without this, a start at the latest offset would move on if the process died before its first record.
     read.starts.forEach(reach)
     await checkpointAll(true)
-    for (let next = batches.next(); ;) {
-      const holding = distinct.some(({ writers }) => writers.some((writer) => writer.holding))
-      const result = await (holding || distinct.some(({ reached }) => reached.size > 0)
-        ? Promise.race([next, tick()])
-        : next)
+    for (let next = pollable(batches.next()); ;) {
+      const result = await next(TICK)
+      for (const position of read.passed()) {
+        unreached.delete(nameOf(position))
+        reach(position)
+      }
       if (result?.done) break
       if (result) {
         await converter.prepare(result.value)
@@ -141,18 +150,12 @@ async function work(
             throw atRecord(error, record)
           }
           const name = nameOf(record)
-          if (record.offset < starts.get(name)!) continue
-          const { writers, reached } = groups.get(name)!
+          if (record.offset < (unreached.get(name) ?? 0n)) continue
+          const { writers } = groups.get(name)!
           records.forEach((own, index) => own.forEach((pending) => writers[index]!.add(pending)))
-          reached.set(name, {
-            topic: record.topic,
-            partition: record.partition,
-            offset: record.offset + 1n,
-          })
+          reach({ topic: record.topic, partition: record.partition, offset: record.offset + 1n })
         }
-        next = batches.next()
-        // It is awaited after the checkpoint, which may fail first.
-        next.catch(() => {})
+        next = pollable(batches.next())
       }
       await checkpointAll(false)
     }
@@ -164,6 +167,19 @@ async function work(
   }
 }
 
-function tick(): Promise<undefined> {
-  return new Promise((resolve) => setTimeout(() => resolve(undefined), TICK))
+/** Gives a function that waits for a promise, but no longer than it is told. Unlike a race, it leaves nothing behind. */
+function pollable<T>(promise: Promise<T>): (millis: number) => Promise<T | undefined> {
+  let [settled, wake] = [false, (): void => {}]
+  const settle = (): void => {
+    settled = true
+    wake()
+  }
+  promise.then(settle, settle)
+  return async (millis) => {
+    let timer: NodeJS.Timeout | undefined
+    if (!settled)
+      await new Promise<void>((resolve) => (timer = setTimeout((wake = resolve), millis)))
+    clearTimeout(timer)
+    return settled ? promise : undefined
+  }
 }

@@ -20,6 +20,8 @@ export interface ConnectOptions {
   readonly properties?: Properties | undefined
   /** Gives up on connecting. It has no effect once connected. */
   readonly signal?: AbortSignal | undefined
+  /** Hears, now and then, of a failure that a call is waiting out. */
+  readonly onRetry?: ((message: string) => void) | undefined
 }
 
 export interface TopicInfo {
@@ -54,12 +56,14 @@ export async function connect({
   properties = {},
   brokers = properties['bootstrap.servers'] ?? '',
   signal,
+  onRetry,
 }: ConnectOptions): Promise<Cluster> {
   const seeds = parseBrokers(brokers)
   const settings = readOptions<Settings>(settingDeclarations, properties)
   const config = {
     seeds,
     settings,
+    onRetry,
     security: await planSecurity(properties, settings.requestTimeout)(),
   }
   const clients = new Set<Client>()
@@ -76,10 +80,10 @@ export async function connect({
     },
     async topics() {
       return (await client.retry(() => client.metadata()))
-        .map(({ topic, partitionMetadata, isInternal = false }) => ({
+        .map(({ topic, partitions, internal }) => ({
           name: topic,
-          partitions: partitionMetadata.length,
-          internal: isInternal,
+          partitions: partitions.length,
+          internal,
         }))
         .sort((a, b) => (a.name < b.name ? -1 : 1))
     },

@@ -1,10 +1,5 @@
-import { RowtailError } from '@rowtail/core'
-import {
-  BrokerError,
-  check,
-  LEADER_NOT_AVAILABLE,
-  TOPIC_ALREADY_EXISTS,
-} from './connection/broker-error.js'
+import { check, isUnknownTopic, passing } from './connection/broker-error.js'
+import { isCode } from './connection/error-codes.js'
 import type { Client } from './connection/client.js'
 import { LATEST, listOffsets } from './offsets.js'
 import { findPartitions } from './partitions.js'
@@ -38,14 +33,14 @@ export async function createTopic(
       },
     )
     const { errorCode } = topicErrors[0]!
-    if (errorCode !== TOPIC_ALREADY_EXISTS) check(errorCode, `create the topic ${topic}`)
+    if (!isCode(errorCode, 'TOPIC_ALREADY_EXISTS'))
+      check(errorCode, 'CreateTopics', `create the topic ${topic}`)
   })
   await client.retry(async () => {
     try {
       await listOffsets(client, await findPartitions(client, [topic]), LATEST)
     } catch (error) {
-      const unheardOf = error instanceof RowtailError && error.code === 'UNKNOWN_TOPIC'
-      throw unheardOf ? new BrokerError(LEADER_NOT_AVAILABLE, `use the new topic ${topic}`) : error
+      throw isUnknownTopic(error) ? passing(`the new topic ${topic} has no leader yet`) : error
     }
   })
 }

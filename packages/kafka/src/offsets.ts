@@ -1,14 +1,19 @@
-import { RowtailError } from '@rowtail/core'
-import type { Address } from './connection/address.js'
-import { check, UNKNOWN_TOPIC_OR_PARTITION } from './connection/broker-error.js'
+import { check } from './connection/broker-error.js'
 import type { Client } from './connection/client.js'
-import type { Link } from './connection/link.js'
-import { byTopic, findPartitions, groupBy, nameOf, type TopicPartition } from './partitions.js'
+import type { Api } from './connection/kafkajs.js'
+import {
+  byTopic,
+  findPartitions,
+  groupBy,
+  nameOf,
+  type TopicPartition,
+  topicsOf,
+} from './partitions.js'
 
 export const EARLIEST = -2
 export const LATEST = -1
 
-interface Responses<Entry> {
+export interface Responses<Entry> {
   readonly errorCode?: number
   readonly responses: readonly {
     readonly topic: string
@@ -19,13 +24,14 @@ interface Responses<Entry> {
 /** Checks each partition's answer, and keys it by `nameOf`. */
 export function byName<Entry>(
   { errorCode = 0, responses }: Responses<Entry>,
+  api: Api,
   doing: string,
 ): [string, Entry][] {
-  check(errorCode, doing)
+  check(errorCode, api, doing)
   return responses.flatMap(({ topic, partitions }) =>
     partitions.map((entry): [string, Entry] => {
       const name = nameOf({ topic, partition: entry.partition })
-      check(entry.errorCode, `${doing} for ${name}`)
+      check(entry.errorCode, api, `${doing} for ${name}`)
       return [name, entry]
     }),
   )
@@ -36,12 +42,13 @@ export function listOffsets(
   client: Client,
   wanted: readonly TopicPartition[],
   timestamp: number,
+  committed: boolean = client.config.settings.isolationLevel === 'read_committed',
 ): Promise<bigint[]> {
   const names = new Set(wanted.map(nameOf))
-  const isolationLevel = Number(client.config.settings.isolationLevel === 'read_committed')
+  const isolationLevel = Number(committed)
   return client.retry(async () => {
     if (wanted.length === 0) return []
-    const all = await findPartitions(client, [...new Set(wanted.map(({ topic }) => topic))])
+    const all = await findPartitions(client, topicsOf(wanted))
     const leaders = groupBy(
       all.filter((partition) => names.has(nameOf(partition))),
       ({ leader }) => leader,
@@ -54,7 +61,7 @@ export function listOffsets(
           'ListOffsets',
           { isolationLevel, topics },
         )
-        return byName(response, 'look up offsets')
+        return byName(response, 'ListOffsets', 'look up offsets')
       }),
     )
     const found = new Map(answers.flat())
@@ -64,56 +71,10 @@ export function listOffsets(
   })
 }
 
-/** The broker that manages a group, or a transactional id. */
-export async function findCoordinator(
-  client: Client,
-  kind: 'group' | 'transaction',
-  id: string,
-): Promise<Link> {
-  const coordinatorType = Number(kind === 'transaction')
-  const { errorCode, coordinator } = await (
-    await client.anyNode()
-  ).call<{
-    errorCode: number
-    coordinator: Address & { nodeId: number }
-  }>('GroupCoordinator', { groupId: id, coordinatorKey: id, coordinatorType })
-  check(errorCode, `find the ${kind} ${id}`)
-  return client.node(coordinator.nodeId, kind, { host: coordinator.host, port: coordinator.port })
-}
-
-/** A group's position in one partition, with the note that was committed beside it. */
-export interface Commit {
-  readonly offset: bigint
-  readonly metadata: string | null
-}
-
-/** What `group.id` has committed for each partition. The group is not joined. */
-export function committedOffsets(
+/** Where each log ends now, open transactions included. */
+export function highWatermarks(
   client: Client,
   wanted: readonly TopicPartition[],
-): Promise<(Commit | undefined)[]> {
-  const { groupId } = client.config.settings
-  if (!groupId) {
-    throw new RowtailError('INVALID_OPTION', "reading a group's offsets needs its name", {
-      option: 'group.id',
-      hint: 'Set the property group.id.',
-    })
-  }
-  return client.retry(async () => {
-    // Asking for a coordinator would create this topic, on a cluster that has never had a group.
-    const [store] = await client.metadata(['__consumer_offsets'])
-    if (wanted.length === 0 || (store?.topicErrorCode ?? 3) === UNKNOWN_TOPIC_OR_PARTITION)
-      return []
-    const topics = byTopic(wanted, ({ partition }) => ({ partition }))
-    const link = await findCoordinator(client, 'group', groupId)
-    const response = await link.call<Responses<{ offset: string; metadata: string | null }>>(
-      'OffsetFetch',
-      { groupId, topics },
-    )
-    const found = new Map(byName(response, `read the offsets of the group ${groupId}`))
-    return wanted.map((partition) => {
-      const { offset = '-1', metadata = null } = found.get(nameOf(partition)) ?? {}
-      return offset === '-1' ? undefined : { offset: BigInt(offset), metadata }
-    })
-  })
+): Promise<bigint[]> {
+  return listOffsets(client, wanted, LATEST, false)
 }

@@ -1,6 +1,7 @@
 import { RowtailError } from '@rowtail/core'
 import { nearNames } from '@rowtail/core/internal'
-import { check, UNKNOWN_TOPIC_OR_PARTITION } from './connection/broker-error.js'
+import { check } from './connection/broker-error.js'
+import { isCode } from './connection/error-codes.js'
 import type { Client } from './connection/client.js'
 
 export interface TopicPartition {
@@ -11,9 +12,10 @@ export interface TopicPartition {
 /** A partition and the node that leads it, which is -1 while none does. */
 export interface LedPartition extends TopicPartition {
   readonly leader: number
+  /** Goes up with each new leader. -1 where the broker does not tell. */
+  readonly leaderEpoch: number
+  readonly topicId: string | undefined
 }
-
-const INVALID_TOPIC = 17
 
 /** Distinct for each partition, and readable in a message. */
 export function nameOf({ topic, partition }: TopicPartition): string {
@@ -25,30 +27,34 @@ export async function findPartitions(
   client: Client,
   topics: readonly string[] | RegExp,
 ): Promise<LedPartition[]> {
+  const found = await existingPartitions(client, topics)
+  const names = new Set(found.map(({ topic }) => topic))
+  for (const name of topics instanceof RegExp ? [] : topics)
+    if (!names.has(name)) throw await unknownTopic(client, name)
+  return found
+}
+
+/** The same, where a topic may have been deleted. */
+export async function existingPartitions(
+  client: Client,
+  topics: readonly string[] | RegExp,
+): Promise<LedPartition[]> {
   const pattern = topics instanceof RegExp
   const described = await client.metadata(pattern ? undefined : topics)
-  for (const name of pattern ? [] : topics) {
-    const code =
-      described.find(({ topic }) => topic === name)?.topicErrorCode ?? UNKNOWN_TOPIC_OR_PARTITION
-    if (code === UNKNOWN_TOPIC_OR_PARTITION || code === INVALID_TOPIC)
-      throw await unknownTopic(client, name)
-    check(code, `describe the topic ${name}`)
-  }
+  for (const { topic, errorCode } of pattern ? [] : described)
+    if (!isCode(errorCode, 'UNKNOWN_TOPIC_OR_PARTITION', 'INVALID_TOPIC_EXCEPTION'))
+      check(errorCode, 'Metadata', `describe the topic ${topic}`)
   return described
-    .filter(({ topic, isInternal }) => !pattern || (!isInternal && topic.search(topics) >= 0))
-    .flatMap(({ topic, partitionMetadata }) =>
-      partitionMetadata.map(({ partitionId, leader }) => ({
-        topic,
-        partition: partitionId,
-        leader,
-      })),
+    .filter(({ topic, internal }) => !pattern || (!internal && topic.search(topics) >= 0))
+    .flatMap(({ topic, topicId, partitions }) =>
+      partitions.map((partition) => ({ topic, topicId, ...partition })),
     )
     .sort((a, b) => (a.topic === b.topic ? a.partition - b.partition : a.topic < b.topic ? -1 : 1))
 }
 
 async function unknownTopic(client: Client, name: string): Promise<RowtailError> {
   const names = (await client.metadata())
-    .filter(({ isInternal }) => !isInternal)
+    .filter(({ internal }) => !internal)
     .map(({ topic }) => topic)
   const holding = names.filter((topic) => topic.toLowerCase().includes(name.toLowerCase()))
   const near = [...new Set([...nearNames(name, names), ...holding])].slice(0, 4)
@@ -58,6 +64,10 @@ async function unknownTopic(client: Client, name: string): Promise<RowtailError>
         ? `Did you mean ${near.map((topic) => `'${topic}'`).join(' or ')}?`
         : `The cluster has ${names.length} others.`,
   })
+}
+
+export function topicsOf(partitions: readonly TopicPartition[]): string[] {
+  return [...new Set(partitions.map(({ topic }) => topic))]
 }
 
 export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {

@@ -36,3 +36,13 @@ export function collect(cluster, options) {
   })()
   return result
 }
+
+/** The protocol's numbers for its calls. */
+export const API = {
+  produce: 0,
+  fetch: 1,
+  listOffsets: 2,
+  metadata: 3,
+  offsetFetch: 9,
+  findCoordinator: 10,
+}

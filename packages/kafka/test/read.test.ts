@@ -31,7 +31,7 @@ describeWith(['java', 'mvn'], 'reading real Kafka', () => {
   })
   afterAll(() => Promise.all([cluster?.close(), broker?.stop()]))
 
-  test('a read leaves no group and no topic, even when it asks for commits', async () => {
+  test('a read leaves no group and no topic of its own, even when it asks for commits', async () => {
     const viewer = await open({ 'group.id': 'job' })
     const { values, events } = await collect(viewer, {
       topics: ['skewed'],
@@ -44,7 +44,9 @@ describeWith(['java', 'mvn'], 'reading real Kafka', () => {
       code: 'UNKNOWN_TOPIC',
       hint: "Did you mean 'skewed'?",
     })
-    expect(await cluster.topics()).toEqual([{ name: 'skewed', partitions: 3, internal: false }])
+    expect((await cluster.topics()).filter(({ internal }) => !internal)).toEqual([
+      { name: 'skewed', partitions: 3, internal: false },
+    ])
     expect(await withAdmin(broker.brokers, (admin) => admin.listGroups())).toEqual({ groups: [] })
   })
 

@@ -1,6 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { freePorts, startBroker, startKdc } from '@rowtail/broker'
 import { checkProperties, connect } from '@rowtail/kafka'
 import { describeWith, hasAll, makeCertificates, testWith } from '@rowtail/test-support'
@@ -44,11 +45,13 @@ test('a property with no effect is reported', () => {
 /** Gives unsigned tokens, which the broker's test validator accepts. */
 async function startTokenServer() {
   const issued = []
+  let refused = 0
   const server = createServer((request, response) => {
     const [id, secret] = atob(request.headers.authorization.slice('Basic '.length)).split(':')
     if (secret !== PASSWORD) return response.writeHead(401).end('{"error":"invalid_client"}')
+    if (id === 'busy' && refused++ === 0) return response.writeHead(429).end()
     const now = Date.now() / 1000
-    const claims = { sub: id, iat: now - 10, exp: id === 'expired' ? now - 5 : now + 4 }
+    const claims = { sub: id, iat: now - 10, exp: now + ({ expired: -5, brief: 8 }[id] ?? 4) }
     issued.push(
       [{ alg: 'none' }, claims]
         .map((part) => Buffer.from(JSON.stringify(part)).toString('base64url'))
@@ -76,10 +79,11 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
     const protocols = {
       SSL: 'SSL',
       MUTUAL: 'SSL',
+      DEEP: 'SSL',
       SASL_SSL: 'SASL_SSL',
       SASL_PLAINTEXT: 'SASL_PLAINTEXT',
     }
-    const free = await freePorts(4)
+    const free = await freePorts(5)
     const listeners = Object.keys(protocols).map(
       (name, index) => `${name}://127.0.0.1:${(ports[name] = free[index])}`,
     )
@@ -108,6 +112,8 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
         'advertised.listeners': `${usual['advertised.listeners']},${listeners}`,
         'listener.security.protocol.map': `PLAINTEXT:PLAINTEXT,CONTROLLER:PLAINTEXT,${Object.entries(protocols).map((pair) => pair.join(':'))}`,
         'listener.name.mutual.ssl.client.auth': 'required',
+        'listener.name.deep.ssl.keystore.type': 'PKCS12',
+        'listener.name.deep.ssl.keystore.location': made.path('deep.p12'),
         'ssl.keystore.location': made.path('server.jks'),
         'ssl.keystore.password': made.password,
         'ssl.truststore.location': made.path('trust.jks'),
@@ -131,7 +137,7 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
     const cluster = await connect({
       brokers: `${host}:${ports[listener]}`,
       properties: {
-        'security.protocol': listener.replace('MUTUAL', 'SSL'),
+        'security.protocol': listener.replace(/MUTUAL|DEEP/, 'SSL'),
         'ssl.truststore.location': made.path('ca.pem'),
         ...properties,
       },
@@ -164,6 +170,11 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
     ).toBe(7)
   })
 
+  test('a truststore may hold the intermediate certificate alone', async () => {
+    expect(await read('DEEP', store('truststore', 'middle.pem'))).toBe(7)
+    expect(await refusal('SSL', store('truststore', 'middle.pem'))).toContain('is not trusted')
+  })
+
   test('certificates and host names are verified', async () => {
     expect(await read('SSL', {})).toBe(7)
     expect(await refusal('SSL', store('truststore', 'stranger.pem'))).toContain('is not trusted')
@@ -190,14 +201,29 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
     )
   })
 
+  const as = (id, secret = PASSWORD) => ({
+    'sasl.oauthbearer.token.endpoint.url': tokens.url,
+    'sasl.jaas.config': jaas(
+      'oauthbearer.OAuthBearerLoginModule',
+      `clientId="${id}" clientSecret="${secret}"`,
+    ),
+  })
+
+  test('a token endpoint that is busy is asked again', async () => {
+    expect(await read('SASL_SSL', as('busy'))).toBe(7)
+  })
+
+  test('a busy connection outlives tokens of 8 seconds', async () => {
+    await open.createTopic('swift')
+    const producer = await (await logIn('SASL_SSL', as('brief'))).producer()
+    let sent = 0
+    for (const end = Date.now() + 9000; Date.now() < end; await sleep(50))
+      await producer.send(numbered('swift', 0, [sent++]))
+    expect((await collect(open, { topics: ['swift'], ...WHOLE }).done).values).toHaveLength(sent)
+  })
+
   test('OAUTHBEARER, with a new token before the old one expires', async () => {
-    const as = (id, secret) => ({
-      'sasl.oauthbearer.token.endpoint.url': tokens.url,
-      'sasl.jaas.config': jaas(
-        'oauthbearer.OAuthBearerLoginModule',
-        `clientId="${id}" clientSecret="${secret}"`,
-      ),
-    })
+    tokens.issued.length = 0
     await open.createTopic('slow')
     const following = collect(await logIn('SASL_SSL', as('ada', PASSWORD)), {
       topics: ['slow'],

@@ -21,6 +21,8 @@ export interface StoreSettings {
 /** Options for `tls.connect`. Without `ca`, Node trusts its usual authorities. */
 export interface TlsMaterial {
   readonly ca?: string[]
+  /** As in Java, any certificate of a truststore is trusted, and not only a root. */
+  readonly allowPartialTrustChain?: boolean
   readonly key?: string
   readonly cert?: string
   readonly pfx?: Buffer
@@ -52,7 +54,7 @@ export function tlsMaterial(settings: StoreSettings): TlsMaterial {
         ? readPkcs12Certificates(store, truststorePassword)
         : (kind === 'JKS' ? readJks(store, truststorePassword) : readPem(store.toString()))
             .certificates
-    return ca.length > 0 ? { ca } : undefined
+    return ca.length > 0 ? { ca, allowPartialTrustChain: true } : undefined
   })
   const identity = openStore('keystore', keystoreLocation, inlineIdentity, (store) => {
     const kind = kindOf(store)

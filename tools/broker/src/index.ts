@@ -8,3 +8,9 @@ export {
   startBroker,
 } from './start-broker.js'
 export { type Kdc, startKdc } from './start-kdc.js'
+export {
+  type Fault,
+  type ProxiedBroker,
+  type ProxiedRequest,
+  startProxiedBroker,
+} from './start-proxied-broker.js'

@@ -30,8 +30,8 @@ export interface BrokerOptions {
 export interface Broker {
   /** Each node's `host:port`. */
   readonly brokers: readonly string[]
-  /** Shuts a node down in order, and keeps its data. */
-  stopNode(id: number): Promise<void>
+  /** Shuts a node down in order, or kills it, and keeps its data. */
+  stopNode(id: number, signal?: 'SIGTERM' | 'SIGKILL'): Promise<void>
   startNode(id: number): Promise<void>
   /** Ends every node and removes the data. That also happens when this process ends. */
   stop(): Promise<void>
@@ -100,8 +100,8 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
       running.set(id, node)
       await node.ready
     },
-    async stopNode(id) {
-      await running.get(id)?.stop('SIGTERM')
+    async stopNode(id, how = 'SIGTERM') {
+      await running.get(id)?.stop(how)
       running.delete(id)
     },
     async stop() {

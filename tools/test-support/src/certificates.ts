@@ -6,7 +6,8 @@ import { join } from 'node:path'
 /** A throwaway authority with what it has signed. Needs `openssl` and `keytool`. */
 export interface Certificates {
   /**
-   * `ca.pem`, `stranger.pem` (another authority), `trust.jks`, `trust.p12`, and for `server` (valid
+   * `ca.pem`, `stranger.pem` (another authority), `middle.pem` (signed by `ca`, and the signer of `deep.p12`
+   * for 127.0.0.1), `trust.jks`, `trust.p12`, and for `server` (valid
    * for 127.0.0.1 only) and `client`: `.key`, `.crt`, `.pem` (both), `.p12` and `.jks`.
    */
   path(name: string): string
@@ -28,6 +29,13 @@ export function makeCertificates(): Certificates {
   const keytool = 'keytool -J-XX:TieredStopAtLevel=1 -noprompt'
   for (const name of ['ca', 'stranger'])
     run(`${create} -subj /CN=${name} -keyout ${name}.key -out ${name}.pem`)
+  run(`${create} -subj /CN=middle -CA ca.pem -CAkey ca.key -keyout middle.key -out middle.pem`)
+  run(
+    `${create} -subj /CN=deep -CA middle.pem -CAkey middle.key -addext subjectAltName=IP:127.0.0.1 -keyout deep.key -out deep.crt`,
+  )
+  run(
+    `openssl pkcs12 -export -in deep.crt -inkey deep.key -certfile middle.pem -passout pass:${password} -out deep.p12`,
+  )
   for (const name of ['server', 'client']) {
     const extensions = '-addext subjectAltName=IP:127.0.0.1 -addext basicConstraints=CA:FALSE'
     run(

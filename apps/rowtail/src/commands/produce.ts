@@ -99,6 +99,7 @@ export async function produce(topic: string | undefined, flags: ProduceFlags): P
         ? undefined
         : dirname(flags.table),
     onDirty: (error) => report(`dirty.ignore dropped a row: ${error.message}`),
+    onRetry: (message) => report(`notice: ${message}`),
     ...(flags.dryRun && { dryRun: await dryRun(table) }),
   })
   const outcome = { bad: 0 }

@@ -74,11 +74,15 @@ export async function runPipeline(yaml: string, options: JobOptions = {}): Promi
       }))
   }
 
-  const connected = await connectDestination(properties, {
-    guarantee: parseOption(GUARANTEE, GUARANTEE.key, sink[GUARANTEE.key] ?? 'at-least-once')!,
-    transactionalIdPrefix: sink['sink.transactional-id-prefix'] ?? 'kafka-sink',
-    buffer: undefined,
-  })
+  const connected = await connectDestination(
+    properties,
+    {
+      guarantee: parseOption(GUARANTEE, GUARANTEE.key, sink[GUARANTEE.key] ?? 'at-least-once')!,
+      transactionalIdPrefix: sink['sink.transactional-id-prefix'] ?? 'kafka-sink',
+      buffer: undefined,
+    },
+    options.onMessage,
+  )
   const { cluster } = connected
   const countPartitions = remembering(async (topic) => {
     if (!(await cluster.topics()).some((known) => known.name === topic))
@@ -133,7 +137,7 @@ async function fromKafka(
       { formats: options.formats },
     ),
   )
-  const cluster = await connect({ properties: source.properties })
+  const cluster = await connect({ properties: source.properties, onRetry: options.onMessage })
   try {
     await runTransfer(
       cluster,

@@ -47,7 +47,7 @@ export async function runScript(sql: string, options: JobOptions = {}): Promise<
         sink.sink.buffer && sink.name,
       ])
       if (!destinations.has(settings)) {
-        const destination = await connectDestination(sink.properties, sink.sink)
+        const destination = await connectDestination(sink.properties, sink.sink, options.onMessage)
         clusters.push(destination.cluster)
         destinations.set(settings, destination)
       }
@@ -66,7 +66,7 @@ export async function runScript(sql: string, options: JobOptions = {}): Promise<
     const signal = AbortSignal.any([failing.signal, ...(options.signal ? [options.signal] : [])])
     const runs = [...new Set(steps.flatMap(({ source }) => source ?? []))].map(async (source) => {
       try {
-        const cluster = await connect({ properties: source.properties })
+        const cluster = await connect({ properties: source.properties, onRetry: options.onMessage })
         clusters.push(cluster)
         await runTransfer(
           cluster,

@@ -4,7 +4,15 @@ import { RowtailError } from '@rowtail/core'
 import type { Security } from '../security/security.js'
 import type { Settings } from '../settings.js'
 import { type Address, formatAddress } from './address.js'
-import { BrokerError, isPassing, LEADER_NOT_AVAILABLE } from './broker-error.js'
+import {
+  decodeMetadata,
+  encodeMetadata,
+  type Metadata,
+  NEWEST_METADATA,
+  type TopicMetadata,
+} from '../wire/metadata.js'
+import { BrokerError, isPassing, passing } from './broker-error.js'
+import { isCode } from './error-codes.js'
 import { Link } from './link.js'
 
 /** What a client needs to reach a cluster. */
@@ -12,24 +20,14 @@ export interface ClientConfig {
   readonly seeds: readonly Address[]
   readonly settings: Settings
   readonly security: Security
+  readonly onRetry?: ((message: string) => void) | undefined
 }
 
-export interface TopicMetadata {
-  readonly topic: string
-  readonly topicErrorCode: number
-  readonly isInternal?: boolean
-  readonly partitionMetadata: readonly { readonly partitionId: number; readonly leader: number }[]
-}
-
-interface Metadata {
-  readonly brokers: readonly (Address & { nodeId: number })[]
-  readonly topicMetadata: readonly TopicMetadata[]
-  readonly controllerId?: number
-  readonly clusterId?: string
-}
-
-/** An advertised address that has never worked is given up on sooner than a broker that restarts. */
+/** Where no advertised address works, that is a mistake, and is given up on sooner than an outage. */
 const FIRST_CONTACT_PATIENCE = 3000
+/** A leader change is mended sooner than this, and is not worth a word. */
+const QUIET_TROUBLE = 1000
+const REMINDER_INTERVAL = 30_000
 
 /** A set of connections to one cluster, opened as needed. */
 export class Client {
@@ -40,7 +38,10 @@ export class Client {
   private readonly links = new Map<string, Link>()
   private readonly reached = new Set<string>()
   private readonly closing = new AbortController()
+  /** Leaders and coordinators, until they let a call down. */
+  private readonly found = new Map<string, Promise<unknown>>()
   private contact: Address | undefined
+  private toldAt = 0
 
   constructor(config: ClientConfig) {
     this.config = config
@@ -52,8 +53,8 @@ export class Client {
     return this.closing.signal.aborted
   }
 
-  /** Asks any broker about some topics, or all. It never creates one. */
-  async metadata(topics?: readonly string[]): Promise<readonly TopicMetadata[]> {
+  /** Asks any broker about some topics, or all. Only with `create` may that create one. */
+  async metadata(topics?: readonly string[], create = false): Promise<readonly TopicMetadata[]> {
     const addresses = [
       ...(this.contact ? [this.contact] : []),
       ...this.config.seeds,
@@ -65,18 +66,20 @@ export class Client {
     ).values()) {
       try {
         const link = await this.link(address, 'control')
+        const version = Math.min(link.version('Metadata'), NEWEST_METADATA)
         // Before version 4, naming a topic may create it.
-        const named = link.version('Metadata') >= 4 ? (topics ?? []) : []
-        const response = await link.call<Metadata>('Metadata', {
-          topics: named,
-          allowAutoTopicCreation: false,
-        })
+        const body = encodeMetadata(version >= 4 || create ? topics : undefined, create, version)
+        const response = await link.call<Metadata>(
+          'Metadata',
+          {},
+          { version, body, decode: decodeMetadata },
+        )
         for (const { nodeId, host, port } of response.brokers)
           this.nodes.set(nodeId, { host, port })
         this.contact = address
         this.clusterId = response.clusterId
-        this.controller = response.controllerId ?? -1
-        return response.topicMetadata.filter(({ topic }) => topics?.includes(topic) ?? true)
+        this.controller = response.controllerId
+        return response.topics.filter(({ topic }) => topics?.includes(topic) ?? true)
       } catch (error) {
         if (!isPassing(error)) throw error
         firstError ??= error
@@ -85,10 +88,10 @@ export class Client {
     throw firstError
   }
 
-  /** A connection to a broker that has just answered. */
+  /** A connection to a broker that has answered. */
   async anyNode(): Promise<Link> {
-    // An empty list would ask for every topic, so it asks about one.
-    await this.metadata(['__consumer_offsets'])
+    const open = this.contact && this.links.get(`${formatAddress(this.contact)} control`)
+    if (!open || open.closed) await this.metadata([])
     return this.link(this.contact!, 'control')
   }
 
@@ -98,11 +101,11 @@ export class Client {
     lane = 'control',
     advertised: Address | undefined = this.nodes.get(id),
   ): Promise<Link> {
-    if (!advertised) throw new BrokerError(LEADER_NOT_AVAILABLE, 'find the broker to ask')
+    if (!advertised) throw passing('the partition has no leader (LEADER_NOT_AVAILABLE)')
     try {
       return await this.link(advertised, lane)
     } catch (error) {
-      if (!isPassing(error) || this.reached.has(formatAddress(advertised))) throw error
+      if (!isPassing(error) || (await this.reachesAdvertised(advertised))) throw error
       throw new RowtailError(
         'CONNECTION_FAILED',
         `broker ${id} advertises an address that fails: ${error.reason}`,
@@ -114,19 +117,46 @@ export class Client {
     }
   }
 
-  /** Tries again while the failure may pass, up to `default.api.timeout.ms`. */
+  /** Works with what `find` gives. All callers share that, until one of them fails. */
+  async using<Found, T>(
+    name: string,
+    find: () => Promise<Found>,
+    use: (found: Found) => Promise<T>,
+  ): Promise<T> {
+    const finding = (this.found.get(name) as Promise<Found> | undefined) ?? find()
+    this.found.set(name, finding)
+    try {
+      return await use(await finding)
+    } catch (error) {
+      const stillGood =
+        error instanceof BrokerError &&
+        error.reaction === 'retry' &&
+        !isCode(error.brokerCode, 'REQUEST_TIMED_OUT')
+      if (!stillGood && this.found.get(name) === finding) this.found.delete(name)
+      throw error
+    }
+  }
+
+  /** Tries again while the failure may pass, for `patience` since the start or the last `progress`. */
   async retry<T>(
-    action: () => Promise<T>,
+    action: (progress: () => void) => Promise<T>,
     patience: number = this.config.settings.patience,
   ): Promise<T> {
-    const start = Date.now()
-    for (let pause = 50; ; pause = Math.min(pause * 2, 1000)) {
+    let start = Date.now()
+    for (let pause = 20; ; pause = Math.min(pause * 2, 1000)) {
       try {
-        return await action()
+        return await action(() => (start = Date.now()))
       } catch (error) {
         if (!isPassing(error) || this.closed) throw error
         const limit = error.option === 'advertised.listeners' ? FIRST_CONTACT_PATIENCE : patience
-        if (Date.now() - start > limit) throw error
+        const now = Date.now()
+        if (now - start > limit) throw error
+        if (now - start > QUIET_TROUBLE && now - this.toldAt > REMINDER_INTERVAL) {
+          this.toldAt = now
+          this.config.onRetry?.(
+            `${error.reason}; trying again for up to ${Math.ceil(limit / 1000)} s`,
+          )
+        }
         await this.pause(pause)
       }
     }
@@ -140,6 +170,18 @@ export class Client {
   close(): void {
     this.closing.abort()
     for (const link of this.links.values()) link.close()
+  }
+
+  /** Whether an advertised address has worked, or another one does now. */
+  private async reachesAdvertised(failed: Address): Promise<boolean> {
+    const advertised = [...this.nodes.values()]
+    if ([failed, ...advertised].some((address) => this.reached.has(formatAddress(address))))
+      return true
+    const others = advertised.filter((address) => formatAddress(address) !== formatAddress(failed))
+    return Promise.any(others.map((address) => this.link(address, 'control'))).then(
+      () => true,
+      () => false,
+    )
   }
 
   private async link(address: Address, lane: string): Promise<Link> {

@@ -61,7 +61,7 @@ export function diagnose(
   if (cause.type === 'UNSUPPORTED_SASL_MECHANISM') {
     return loginFailed(`${place} does not offer ${sasl?.name}`, 'Check sasl.mechanism.')
   }
-  if (cause.type === 'ILLEGAL_SASL_STATE') {
+  if (cause.type === 'ILLEGAL_SASL_STATE' && stage === 'logging in') {
     return loginFailed(
       `${place} does not use SASL`,
       `Set security.protocol to ${tls ? 'SSL' : 'PLAINTEXT'}.`,

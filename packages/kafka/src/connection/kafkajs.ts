@@ -34,6 +34,7 @@ export type Api =
   | 'Metadata'
   | 'OffsetCommit'
   | 'OffsetFetch'
+  | 'OffsetForLeaderEpoch'
   | 'Produce'
   | 'SaslAuthenticate'
   | 'SyncGroup'
@@ -52,6 +53,7 @@ interface Definition {
 type Versions = Record<number, { maxVersion: number }>
 
 interface Internals {
+  readonly sessionLifetime: { toNumber(): number }
   requestQueue: { pending: unknown[]; scheduleCheckPendingRequests(): void }
   connect(): Promise<unknown>
   authenticate(): Promise<void>
@@ -62,6 +64,8 @@ interface Internals {
 
 /** Replaces kafkajs's own encoding or decoding of one message. */
 export interface Overrides {
+  /** With a body and a decoder, a version that kafkajs does not know. */
+  readonly version?: number
   readonly body?: Buffer
   readonly decode?: (payload: Buffer, version: number) => unknown
 }
@@ -71,7 +75,7 @@ export interface Session {
   /** Waits for the socket, and learns which versions the broker speaks. */
   greet(): Promise<void>
   authenticate(): Promise<void>
-  /** The newest version of a message that both sides know. */
+  /** The newest version of a message that the broker knows, or -1. */
   version(api: Api): number
   /** Gives the response as it is: an error code in it is for the caller to judge. */
   call<T>(api: Api, args: object, overrides?: Overrides): Promise<T>
@@ -123,7 +127,7 @@ export function createSession({ openSocket, sasl, ...options }: SessionOptions):
   const connection = new Connection({
     ...options,
     sasl: sasl && toKafkaJs(sasl),
-    reauthenticationThreshold: 2000,
+
     logger: silent,
     socketFactory: ({ onConnect }: { onConnect: () => void }) => openSocket(onConnect),
     // The caller times out by ending the socket. kafkajs would wake ten times a second to do it.
@@ -135,17 +139,26 @@ export function createSession({ openSocket, sasl, ...options }: SessionOptions):
   const schedule = queue.scheduleCheckPendingRequests.bind(queue)
   queue.scheduleCheckPendingRequests = () => void (queue.pending.length > 0 && schedule())
 
-  let versions: Versions = {}
-  const version = (api: Api): number =>
-    Math.min(Number(requests[api].versions.at(-1)), versions[API_KEYS[api]]?.maxVersion ?? 0)
+  // As in Java, by a share of the session: a fixed margin would renew a short one at every request.
+  Object.defineProperty(connection, 'reauthenticationThreshold', {
+    get: () => Math.floor(connection.sessionLifetime.toNumber() * 0.15),
+  })
 
-  function call<T>(api: Api, args: object, { body, decode }: Overrides = {}): Promise<T> {
-    const chosen = version(api)
-    const { request, response } = requests[api].protocol({ version: chosen })(args)
+  let versions: Versions = {}
+  const version = (api: Api): number => versions[API_KEYS[api]]?.maxVersion ?? -1
+
+  function call<T>(
+    api: Api,
+    args: object,
+    { version: own, body, decode }: Overrides = {},
+  ): Promise<T> {
+    const chosen = own ?? Math.min(Number(requests[api].versions.at(-1)), Math.max(0, version(api)))
+    const known = own === undefined ? requests[api].protocol({ version: chosen })(args) : undefined
+    const header = { apiKey: API_KEYS[api], apiName: api, apiVersion: chosen }
     return connection.send({
-      request: body ? { ...request, encode: () => new Encoder().writeBuffer(body) } : request,
+      request: body ? { ...header, encode: () => new Encoder().writeBuffer(body) } : known!.request,
       response: {
-        decode: (payload) => (decode ? decode(payload, chosen) : response.decode(payload)),
+        decode: (payload) => (decode ? decode(payload, chosen) : known!.response.decode(payload)),
         parse: (decoded) => decoded,
       },
     }) as Promise<T>
@@ -169,7 +182,7 @@ export function createSession({ openSocket, sasl, ...options }: SessionOptions):
 }
 
 /** The name and meaning of one of the protocol's error codes. */
-export function describeErrorCode(code: number): string {
+export function describeErrorCode(code: number): string | undefined {
   const known = errorCodes.find((entry) => entry.code === code)
-  return known ? `${known.message.replace(/\.$/, '')} (${known.type})` : `error code ${code}`
+  return known && `${known.message.replace(/\.$/, '')} (${known.type})`
 }

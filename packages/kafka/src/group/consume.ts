@@ -1,14 +1,28 @@
-import { isOusted, isPassing } from '../connection/broker-error.js'
+import type { RowtailError } from '@rowtail/core'
+import { isOusted, isPassing, isUnknownTopic } from '../connection/broker-error.js'
 import type { Client } from '../connection/client.js'
-import { committedOffsets } from '../offsets.js'
-import { findPartitions, type LedPartition, nameOf } from '../partitions.js'
+import {
+  existingPartitions,
+  findPartitions,
+  type LedPartition,
+  nameOf,
+  topicsOf,
+} from '../partitions.js'
+import { UNKNOWN_LEADER } from '../read/cursor.js'
 import { planRead } from '../read/plan.js'
-import { refuseForeignGroup } from './commits.js'
+import { committedOffsets, refuseForeignGroup } from './commits.js'
 import { Member } from './member.js'
 import type { Assignment, ConsumeOptions } from './options.js'
+import { pinStarts } from './pin-starts.js'
 import { readAssigned } from './read-assigned.js'
 
 const WATCH_INTERVAL = 1000
+/** Keeps a failure that comes back at each turn from flooding the brokers. */
+const REJOIN_PAUSE = 200
+const UNPLACED = { leader: UNKNOWN_LEADER, leaderEpoch: -1, topicId: undefined }
+
+const spell = (partitions: readonly LedPartition[]): string =>
+  partitions.map((partition) => `${nameOf(partition)} ${partition.topicId}`).join()
 
 /**
  * Works on a share of the topics' partitions, anew after each rebalance. A bounded run ends once
@@ -24,21 +38,29 @@ export async function consume(
   const { groupId } = client.config.settings
   const member = groupId ? new Member(client, groupId) : undefined
   const discover = (): Promise<LedPartition[]> =>
-    client.retry(() => findPartitions(client, options.topics))
+    client.retry(() => existingPartitions(client, options.topics))
   try {
-    let all = await discover()
+    let all = await client.retry(() => findPartitions(client, options.topics))
     if (groupId && !options.takeOverGroup) await refuseForeignGroup(client, groupId)
     const bounds = until && (await planRead(client, all, { from: { at: 'earliest' }, until }, tell))
     const stops = bounds && new Map(bounds.map((cursor) => [nameOf(cursor), cursor.stop!]))
-    const outset = { partitions: new Set(all.map(nameOf)), stops }
+    const pinned = member && (await pinStarts(client, member, all, options.from, tell))
+    const outset = {
+      partitions: new Map(pinned ? [] : all.map((one) => [nameOf(one), one.topicId])),
+      stops,
+    }
     const groupIsDone = async (): Promise<boolean> => {
       const commits = member ? await committedOffsets(client, bounds!) : undefined
       return bounds!.every(({ stop }, i) => !commits || (commits[i]?.offset ?? 0n) >= stop!)
     }
 
     while (!signal?.aborted) {
-      const share = (await member?.join([...new Set(all.map(({ topic }) => topic))])) ?? all
-      const partitions = share.map((partition) => ({ ...partition, leader: -1 }))
+      const share = (await member?.join(topicsOf(all))) ?? all
+      const before = spell(all)
+      const named = new Map((await discover()).map((partition) => [nameOf(partition), partition]))
+      const partitions = share.map(
+        (partition) => named.get(nameOf(partition)) ?? { ...partition, ...UNPLACED },
+      )
       tell({
         type: 'started',
         message: `working on ${partitions.length} of ${Math.max(all.length, partitions.length)} partitions`,
@@ -48,10 +70,12 @@ export async function consume(
       const endTurn = (): void => reading.close()
       signal?.addEventListener('abort', endTurn)
       if (signal?.aborted) endTurn()
-      const watching = watch(reading, member, until ? 0 : discoveryInterval, async () => {
-        const before = all.length
-        return (all = await discover()).length !== before
-      })
+      const watching = watch(
+        reading,
+        member,
+        until ? 0 : discoveryInterval,
+        async () => spell(await discover()) !== before,
+      )
       try {
         await work({
           partitions: share,
@@ -62,14 +86,21 @@ export async function consume(
         for (; !reading.closed; await reading.pause(WATCH_INTERVAL / 2))
           if (until && (await groupIsDone())) return
       } catch (error) {
-        if (!isOusted(error) && !(reading.closed && isPassing(error))) throw error
-        if (isOusted(error))
-          tell({ type: 'notice', message: `${error.reason}; joining the group again` })
+        const deleted =
+          member && !until && isUnknownTopic(error) && spell(await discover()) !== before
+        if (member && (deleted || isOusted(error))) {
+          tell({
+            type: 'notice',
+            message: `${(error as RowtailError).reason}; joining the group again`,
+          })
+          await reading.pause(REJOIN_PAUSE)
+        } else if (!(reading.closed && isPassing(error))) throw error
       } finally {
         signal?.removeEventListener('abort', endTurn)
         endTurn()
         await watching
       }
+      if (!until && !signal?.aborted) all = await discover()
     }
   } finally {
     await member?.leave()

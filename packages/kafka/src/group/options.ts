@@ -15,6 +15,8 @@ export interface AssignedRead extends AsyncIterable<readonly KafkaRecord[]> {
   readonly starts: readonly GroupOffset[]
   /** The stops of the partitions that have been read to them. */
   finished(): GroupOffset[]
+  /** How far the partitions have moved since the last call, past the batches taken before this one and any transaction markers. */
+  passed(): GroupOffset[]
 }
 
 /** A member's share of the partitions, from one rebalance to the next. */

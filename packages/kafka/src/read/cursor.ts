@@ -1,11 +1,20 @@
 import type { LedPartition } from '../partitions.js'
 
+export const UNKNOWN_LEADER = -1
+export const DELETED = -2
+
 /** The state of a read in one partition. */
 export interface Cursor {
   readonly topic: string
   readonly partition: number
-  /** -1 while it must be looked up. */
+  topicId: string | undefined
+  /** A node, `UNKNOWN_LEADER` or `DELETED`. */
   leader: number
+  leaderEpoch: number
+  /** The epoch in which the log was last seen to reach `ahead`, or -1. */
+  readEpoch: number
+  /** Whether the leader has changed since, so that the log may have been cut back. */
+  suspect: boolean
   start: bigint
   /** The offset after the last record handed over. */
   next: bigint
@@ -18,12 +27,21 @@ export interface Cursor {
 }
 
 export function cursorAt(
-  { topic, partition, leader }: LedPartition,
+  { topic, topicId, partition, leader, leaderEpoch }: LedPartition,
   start: bigint,
   end: bigint,
   stop: bigint | null,
 ): Cursor {
-  return { topic, partition, leader, start, next: start, ahead: start, end, stop, appetite: 1 }
+  const place = {
+    topic,
+    topicId,
+    partition,
+    leader,
+    leaderEpoch,
+    readEpoch: leaderEpoch,
+    suspect: false,
+  }
+  return { ...place, start, next: start, ahead: start, end, stop, appetite: 1 }
 }
 
 export function hasMoreToFetch({ ahead, stop }: Cursor): boolean {

@@ -1,7 +1,7 @@
-import { isPassing } from '../connection/broker-error.js'
+import { isPassing, isUnknownTopic } from '../connection/broker-error.js'
 import type { Client } from '../connection/client.js'
 import { EARLIEST, listOffsets } from '../offsets.js'
-import { findPartitions, nameOf, type TopicPartition } from '../partitions.js'
+import { existingPartitions, nameOf, type TopicPartition } from '../partitions.js'
 import { type Cursor, cursorAt } from './cursor.js'
 import type { ReadOptions } from './options.js'
 
@@ -18,7 +18,7 @@ export async function discover(
   while (discoveryInterval > 0 && !client.closed) {
     await client.pause(Math.min(discoveryInterval, LONGEST_TIMER))
     try {
-      const fresh = (await findPartitions(client, topics)).filter(
+      const fresh = (await existingPartitions(client, topics)).filter(
         (found) => !known.has(nameOf(found)) && (partitions?.includes(found.partition) ?? true),
       )
       if (fresh.length === 0) continue
@@ -29,7 +29,7 @@ export async function discover(
       })
       onEvent?.({ type: 'notice', message: `now also reading ${fresh.map(nameOf).join(', ')}` })
     } catch (error) {
-      if (!isPassing(error)) throw error
+      if (!isPassing(error) && !isUnknownTopic(error)) throw error
     }
   }
 }

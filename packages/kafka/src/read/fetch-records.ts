@@ -8,6 +8,8 @@ import { Fetcher, type FetchOptions, type Stretch } from './fetcher.js'
 export interface FetchHooks extends FetchOptions {
   /** Asked between answers, and may throw. While it says yes, more cursors may still be added. */
   readonly expectsMore?: () => boolean
+  /** Hears that all of a partition's records before `cursor.next` have been taken, and more asked for. */
+  readonly onPassed?: (cursor: Cursor) => void
 }
 
 /** Batches are cut at about this many records, so that few are alive at once. */
@@ -32,6 +34,7 @@ export async function* fetchRecords(
           if (client.closed) return
           yield batch
         }
+        hooks.onPassed?.(stretch.cursor)
       }
     }
   } finally {

@@ -1,13 +1,25 @@
 import { limits, RowtailError } from '@rowtail/core'
-import { BrokerError, check, isPassing, OFFSET_OUT_OF_RANGE } from '../connection/broker-error.js'
+import {
+  BrokerError,
+  check,
+  isPassing,
+  isUnknownTopic,
+  passing,
+} from '../connection/broker-error.js'
 import type { Client } from '../connection/client.js'
-import { EARLIEST, LATEST, listOffsets } from '../offsets.js'
-import { byTopic, findPartitions, groupBy, nameOf } from '../partitions.js'
-import { decodeFetch, type FetchedPartition, type FetchResponse } from '../wire/decode-fetch.js'
+import { isCode } from '../connection/error-codes.js'
+import { existingPartitions, groupBy, nameOf, topicsOf } from '../partitions.js'
+import {
+  decodeFetch,
+  encodeFetch,
+  type FetchedPartition,
+  type FetchResponse,
+  fetchVersion,
+} from '../wire/fetch.js'
 import { prepareInflate } from '../wire/inflate.js'
 import { type LogEntry, splitLog } from '../wire/split-log.js'
-import { type Cursor, hasMoreToFetch } from './cursor.js'
-import type { ReadEvent } from './options.js'
+import { type Cursor, DELETED, hasMoreToFetch, UNKNOWN_LEADER } from './cursor.js'
+import { adopt, catchUp, checkTruncation, type RepositionOptions } from './reposition.js'
 
 /** Part of one partition's log, from the offset `from` on. */
 export interface Stretch {
@@ -16,15 +28,10 @@ export interface Stretch {
   readonly entries: readonly LogEntry[]
 }
 
-export interface FetchOptions {
-  readonly tell: (event: ReadEvent) => void
-  /** Whether an outage is waited out for ever. Default: false. */
-  readonly follows?: boolean
+export interface FetchOptions extends RepositionOptions {
   /** Default: `max.partition.fetch.bytes`. */
   readonly partitionBytes?: number
 }
-
-const CORRUPT_MESSAGE = 2
 
 /**
  * Keeps one fetch under way to each leader. A leader is asked again only once its last answer has
@@ -33,8 +40,7 @@ const CORRUPT_MESSAGE = 2
 export class Fetcher {
   private readonly client: Client
   private readonly cursors: readonly Cursor[]
-  private readonly tell: (event: ReadEvent) => void
-  private readonly follows: boolean
+  private readonly options: FetchOptions
   private readonly partitionBytes: number
   private readonly arrived: { leader: number; stretches: Stretch[] }[] = []
   private readonly busyLeaders = new Set<number>()
@@ -53,8 +59,7 @@ export class Fetcher {
   constructor(client: Client, cursors: readonly Cursor[], options: FetchOptions) {
     this.client = client
     this.cursors = cursors
-    this.tell = options.tell
-    this.follows = options.follows ?? false
+    this.options = options
     this.partitionBytes = options.partitionBytes ?? client.config.settings.partitionFetchBytes
   }
 
@@ -84,7 +89,11 @@ export class Fetcher {
       if (this.busyLeaders.has(leader)) continue
       this.busyLeaders.add(leader)
       for (const cursor of cursors) this.busyCursors.add(cursor)
-      void (leader < 0 ? this.findLeaders(cursors) : this.fetch(leader, cursors))
+      void (
+        leader < 0
+          ? this.findLeaders(cursors, leader === DELETED ? 1000 : 250)
+          : this.fetch(leader, cursors)
+      )
         .catch((error: unknown) => this.setBack(cursors, error))
         .then((stretches = []) => {
           for (const cursor of cursors) this.busyCursors.delete(cursor)
@@ -96,29 +105,27 @@ export class Fetcher {
 
   private async fetch(leader: number, cursors: Cursor[]): Promise<Stretch[]> {
     const { isolationLevel, fetchWait, fetchBytes } = this.client.config.settings
+    const link = await this.client.node(leader, 'fetch')
+    await checkTruncation(link, cursors, this.options)
     // The broker fills its answer in order, so the partitions take turns to be first.
     const turn = this.rounds++ % cursors.length
-    const topics = byTopic([...cursors.slice(turn), ...cursors.slice(0, turn)], (cursor) => ({
-      partition: cursor.partition,
-      fetchOffset: `${cursor.ahead}`,
+    const partitions = [...cursors.slice(turn), ...cursors.slice(0, turn)].map((cursor) => ({
+      ...cursor,
+      offset: cursor.ahead,
       maxBytes: Math.min(this.partitionBytes * cursor.appetite, 2 ** 30),
     }))
     const committed = isolationLevel === 'read_committed'
-    const request = {
-      isolationLevel: Number(committed),
-      maxWaitTime: fetchWait,
-      minBytes: 1,
-      maxBytes: fetchBytes,
-      topics,
-    }
-    const link = await this.client.node(leader, 'fetch')
+    const request = { committed, maxWait: fetchWait, maxBytes: fetchBytes, partitions }
+    const version = fetchVersion(request, link.version('Fetch'))
+    const decode = (payload: Buffer): FetchResponse => decodeFetch(payload, version, request)
+    const body = encodeFetch(request, version)
     const response = await link.call<FetchResponse>(
       'Fetch',
-      request,
-      { decode: decodeFetch },
+      {},
+      { version, body, decode },
       fetchWait,
     )
-    check(response.errorCode, 'fetch')
+    check(response.errorCode, 'Fetch', 'fetch')
 
     const named = new Map(cursors.map((cursor) => [nameOf(cursor), cursor]))
     const stretches: Stretch[] = []
@@ -127,19 +134,21 @@ export class Fetcher {
     for (const fetched of response.partitions) {
       const cursor = named.get(nameOf(fetched))!
       try {
-        if (fetched.errorCode === OFFSET_OUT_OF_RANGE) await this.catchUp(cursor)
-        else if (fetched.errorCode === CORRUPT_MESSAGE) throw unreadable(cursor)
-        else if (fetched.errorCode !== 0)
-          throw new BrokerError(fetched.errorCode, `read ${nameOf(cursor)}`)
+        const { errorCode } = fetched
+        if (isCode(errorCode, 'OFFSET_OUT_OF_RANGE'))
+          await catchUp(this.client, cursor, this.options)
+        else if (isCode(errorCode, 'CORRUPT_MESSAGE')) throw unreadable(cursor)
+        else if (errorCode !== 0)
+          throw new BrokerError(errorCode, 'Fetch', `read ${nameOf(cursor)}`)
         else stretches.push(this.advance(cursor, fetched, committed, roomLeft))
       } catch (error) {
-        this.setBack([cursor], error)
+        this.setBack([cursor], isUnknownTopic(error) ? passing(error.reason) : error)
       }
-      if (fetched.log.length > 0 && link.version('Fetch') >= 3) roomLeft = false
+      if (fetched.log.length > 0 && version >= 3) roomLeft = false
     }
     if (this.toldOfTrouble && this.troubled.size === 0) {
       this.toldOfTrouble = false
-      this.tell({ type: 'reconnected', message: 'reconnected' })
+      this.options.tell({ type: 'reconnected', message: 'reconnected' })
     }
     await prepareInflate(
       stretches.flatMap(({ entries }) => entries.map((entry) => entry.attributes)),
@@ -155,7 +164,11 @@ export class Fetcher {
   ): Stretch {
     const from = cursor.ahead
     const entries = splitLog(fetched, this.client.config.settings.checkCrcs)
-    for (const { next } of entries) if (next > cursor.ahead) cursor.ahead = next
+    for (const { next, leaderEpoch } of entries) {
+      if (next <= cursor.ahead) continue
+      cursor.ahead = next
+      if (leaderEpoch >= 0) cursor.readEpoch = leaderEpoch
+    }
     if (hadItsTurn && cursor.ahead === from && fetched.log.length > 0) {
       if (this.partitionBytes * cursor.appetite > limits.inflatedBatchBytes)
         throw unreadable(cursor)
@@ -176,45 +189,23 @@ export class Fetcher {
     const since = this.starved.get(cursor) ?? Date.now()
     this.starved.set(cursor, since)
     if (Date.now() - since <= this.client.config.settings.patience) return
-    if (!this.follows) throw unreadable(cursor)
+    if (!this.options.follows) throw unreadable(cursor)
     this.starved.set(cursor, Infinity)
     const { topic, partition } = cursor
-    this.tell({ type: 'corrupt', message: unreadable(cursor).message, topic, partition })
+    this.options.tell({ type: 'corrupt', message: unreadable(cursor).message, topic, partition })
   }
 
-  /** The log no longer holds the cursor's offset. */
-  private async catchUp(cursor: Cursor): Promise<void> {
-    const [first] = (await listOffsets(this.client, [cursor], EARLIEST)) as [bigint]
-    const [end] = (await listOffsets(this.client, [cursor], LATEST)) as [bigint]
-    const name = nameOf(cursor)
-    const { topic, partition } = cursor
-    if (cursor.ahead < first) {
-      const message = `retention overtook the read of ${name}: offsets ${cursor.ahead} to ${first - 1n} are gone`
-      this.tell({ type: 'overtaken', message, topic, partition })
-      cursor.ahead = first
-    } else if (cursor.ahead > end) {
-      this.tell({
-        type: 'notice',
-        message: `${name} was cut back to offset ${end}, and reading goes on from there`,
-        topic,
-        partition,
-      })
-      cursor.ahead = end
-      if (cursor.stop !== null) cursor.stop = end
+  private async findLeaders(cursors: Cursor[], pause: number): Promise<undefined> {
+    await this.client.pause(pause)
+    const found = await existingPartitions(this.client, topicsOf(cursors))
+    const named = new Map(found.map((partition) => [nameOf(partition), partition]))
+    for (const cursor of cursors) {
+      adopt(cursor, named.get(nameOf(cursor)), this.options)
+      if (cursor.leader === DELETED) this.troubled.delete(cursor)
     }
-  }
-
-  private async findLeaders(cursors: Cursor[]): Promise<undefined> {
-    await this.client.pause(250)
-    const found = await findPartitions(this.client, [...new Set(cursors.map(({ topic }) => topic))])
-    const leaders = new Map(found.map((partition) => [nameOf(partition), partition.leader]))
-    for (const cursor of cursors) cursor.leader = leaders.get(nameOf(cursor)) ?? -1
-    const leaderless = cursors.filter(({ leader }) => leader < 0)
-    if (leaderless.length === 0) return
-    this.setBack(
-      leaderless,
-      new RowtailError('CONNECTION_FAILED', `${nameOf(leaderless[0]!)} has no leader`),
-    )
+    const leaderless = cursors.filter(({ leader }) => leader === UNKNOWN_LEADER)
+    if (leaderless.length > 0)
+      this.setBack(leaderless, passing(`${nameOf(leaderless[0]!)} has no leader`))
   }
 
   /** A read that follows tries for ever. One that is bounded gives up in the end. */
@@ -224,13 +215,13 @@ export class Fetcher {
     for (const cursor of cursors) {
       const since = this.troubled.get(cursor) ?? now
       this.troubled.set(cursor, since)
-      cursor.leader = -1
-      const tired = !this.follows && now - since > this.client.config.settings.patience
+      if (cursor.leader !== DELETED) cursor.leader = UNKNOWN_LEADER
+      const tired = !this.options.follows && now - since > this.client.config.settings.patience
       if (tired || !isPassing(error)) this.failure ??= error as Error
       // A leader change or an idle connection is mended at the first try, and is not worth a word.
       else if (now > since && !this.toldOfTrouble) {
         this.toldOfTrouble = true
-        this.tell({ type: 'disconnected', message: `${error.reason}; trying again` })
+        this.options.tell({ type: 'disconnected', message: `${error.reason}; trying again` })
       }
     }
   }

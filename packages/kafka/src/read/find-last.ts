@@ -1,4 +1,5 @@
 import type { Client } from '../connection/client.js'
+import { listOffsets } from '../offsets.js'
 import { nameOf } from '../partitions.js'
 import { type Cursor, cursorAt } from './cursor.js'
 import { fetchRecords } from './fetch-records.js'
@@ -13,6 +14,9 @@ interface Tail {
   readonly timestamps: number[]
   taken: number
 }
+
+/** How many records with old timestamps are looked behind, at a partition's end. */
+const MOST_STRAGGLERS = 1000
 
 /**
  * Where each partition must start for the ranges to hold their `count` newest records. Offsets do
@@ -33,14 +37,26 @@ export async function findLast(
     timestamps: [],
     taken: 0,
   }))
-  for (let step = BigInt(Math.ceil((2 * count) / ranges.length)); count > 0; step *= 4n) {
-    const short = tails.filter(
-      (tail) =>
-        tail.taken === tail.timestamps.length && tail.taken < count && tail.from > tail.range.start,
-    )
-    if (short.length === 0) break
+  let short = count > 0 ? tails.filter(hasMore) : []
+  for (let step = BigInt(Math.ceil((2 * count) / ranges.length)); short.length > 0; step *= 4n) {
     await extend(client, short, step)
-    takeNewest(tails, count)
+    const cutoff = takeNewest(tails, count)
+    const open = tails.filter(
+      (tail) =>
+        hasMore(tail) &&
+        tail.taken < count &&
+        tail.timestamps.length - tail.taken < count + MOST_STRAGGLERS,
+    )
+    // The time index tells whether a newer record stands behind those that have been seen.
+    const newer = await listOffsets(
+      client,
+      cutoff < 0 ? [] : open.map(({ range }) => range),
+      cutoff + 1,
+    )
+    short = open.filter(
+      ({ taken, timestamps, from }, i) =>
+        taken === timestamps.length || ((newer[i] ?? -1n) >= 0n && newer[i]! < from),
+    )
   }
   return tails.map(({ range, distances, taken }) => range.stop! - BigInt(distances[taken - 1] ?? 0))
 }
@@ -65,13 +81,24 @@ async function extend(client: Client, tails: readonly Tail[], step: bigint): Pro
   }
 }
 
-/** Takes from the ends only, so that each partition's share has no hole before what follows it. */
-function takeNewest(tails: readonly Tail[], count: number): void {
-  for (const tail of tails) tail.taken = 0
-  const newestOf = (tail: Tail): number => tail.timestamps[tail.taken] ?? -Infinity
-  for (let left = count; left > 0; left--) {
-    const newest = tails.reduce((best, tail) => (newestOf(tail) > newestOf(best) ? tail : best))
-    if (newestOf(newest) === -Infinity) return
-    newest.taken++
+function hasMore({ from, range }: Tail): boolean {
+  return from > range.start
+}
+
+/**
+ * Gives each partition as many records as it has among the newest, and the oldest time of those. It
+ * takes them from its end, so that its share has no hole before what follows it.
+ */
+function takeNewest(tails: readonly Tail[], count: number): number {
+  const times = Float64Array.from(tails.flatMap(({ timestamps }) => timestamps)).sort()
+  const cutoff = times[Math.max(0, times.length - count)] ?? -1
+  let left = count
+  for (const tail of tails)
+    left -= tail.taken = tail.timestamps.filter((time) => time > cutoff).length
+  for (const tail of tails) {
+    const tied = Math.min(left, tail.timestamps.filter((time) => time === cutoff).length)
+    tail.taken += tied
+    left -= tied
   }
+  return cutoff
 }

@@ -63,7 +63,15 @@ export async function* mergeByTime(
     if (queue.records.length > 0) insert(waiting, queue)
   }
   if (client.closed) return
-  cursors.forEach((cursor, i) => (cursor.next = cursor.ahead = ranges[i]!.stop!))
+  cursors.forEach((cursor, i) => {
+    const { stop: reached } = ranges[i]!
+    Object.assign(cursor, ranges[i], {
+      next: reached,
+      ahead: reached,
+      end: cursor.end,
+      stop: cursor.stop,
+    })
+  })
   if (batch.length > 0) yield batch
 }
 

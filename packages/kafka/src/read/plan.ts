@@ -1,10 +1,13 @@
 import { RowtailError, type Start, type Stop } from '@rowtail/core'
+import { isAnswer } from '../connection/broker-error.js'
 import type { Client } from '../connection/client.js'
-import { committedOffsets, EARLIEST, LATEST, listOffsets } from '../offsets.js'
+import { committedOffsets } from '../group/commits.js'
+import { EARLIEST, highWatermarks, LATEST, listOffsets } from '../offsets.js'
 import { findPartitions, type LedPartition, nameOf } from '../partitions.js'
 import { type Cursor, cursorAt } from './cursor.js'
 import { findLast } from './find-last.js'
 import type { ReadEvent, ReadOptions } from './options.js'
+import { outOfRange } from './reposition.js'
 
 type Tell = (event: ReadEvent) => void
 
@@ -38,29 +41,32 @@ export async function findWanted(
   return partitions
 }
 
-/** Turns a start and a stop into offsets. */
+/** Turns a start and a stop into offsets. `auto.offset.reset` applies to a start that `isCommit`. */
 export async function planRead(
   client: Client,
   partitions: readonly LedPartition[],
   { from, until }: Pick<ReadOptions, 'from' | 'until'>,
   tell: Tell,
+  isCommit: boolean = from.at === 'group',
 ): Promise<Cursor[]> {
   const firsts = await listOffsets(client, partitions, EARLIEST)
   const logs = { partitions, firsts, ends: await listOffsets(client, partitions, LATEST) }
-  const stops = until && (await findStops(client, logs, until))
+  const stops = until && (await findStops(client, logs, until, tell))
   const starts = await findStarts(client, logs, from, stops, tell)
+  // A log grows while its start is looked up, and under read_committed it goes on past its end.
+  const beyond = starts.some((start, i) => start > logs.ends[i]!)
+  const tops = beyond ? await highWatermarks(client, partitions) : logs.ends
   return partitions.map((partition, i) => {
     const [start, end, stop] = [starts[i]!, logs.ends[i]!, stops?.[i] ?? null]
     if (stop !== null && stop > end && start < stop) {
       const message = `${nameOf(partition)} ends at offset ${end}: waiting for it to reach ${stop}`
       tell({ type: 'notice', message, topic: partition.topic, partition: partition.partition })
     }
-    const outside = (start < firsts[i]! || start > end) && (stop === null || start < stop)
+    const outside = (start < firsts[i]! || start > tops[i]!) && (stop === null || start < stop)
     if (!outside) return cursorAt(partition, start, end, stop)
-    const reset = from.at === 'group' ? client.config.settings.autoOffsetReset : 'earliest'
-    const reason = `${nameOf(partition)} holds offsets ${firsts[i]} up to ${end}, and not ${start}`
-    if (reset === 'none')
-      throw new RowtailError('OFFSET_OUT_OF_RANGE', reason, { option: 'auto.offset.reset' })
+    const reset = isCommit ? client.config.settings.autoOffsetReset : 'earliest'
+    const reason = `${nameOf(partition)} holds offsets ${firsts[i]} up to ${tops[i]}, and not ${start}`
+    if (reset === 'none') throw outOfRange(reason)
     const cause = start > end ? 'notice' : 'overtaken'
     const message = `${reason}: starting at the ${reset ?? 'earliest'}`
     tell({ type: cause, message, topic: partition.topic, partition: partition.partition })
@@ -86,15 +92,25 @@ async function findPoint(
   client: Client,
   { partitions, firsts, ends }: Logs,
   point: Extract<Start, { at: 'timestamp' | 'offsets' }>,
+  tell: Tell,
 ): Promise<bigint[]> {
   if (point.at === 'timestamp') {
     const found = await listOffsets(client, partitions, Math.max(0, point.timestamp))
     return found.map((offset, i) => (offset < 0n ? ends[i]! : offset))
   }
-  const commits = client.config.settings.groupId ? await committedOffsets(client, partitions) : []
-  return partitions.map(({ partition }, i) => {
+  const { groupId } = client.config.settings
+  const marks = partitions.map(({ partition }) => point.offsets.get(partition))
+  const needed = groupId && marks.some((mark) => mark === undefined || mark < -2n)
+  const commits = await (needed ? committedOffsets(client, partitions) : Promise.resolve([])).catch(
+    (error: unknown) => {
+      if (!isAnswer(error, 'GROUP_AUTHORIZATION_FAILED') || marks.includes(-3n)) throw error
+      const message = `the commits of the group ${groupId} may not be read: the partitions with no offset take their earliest`
+      tell({ type: 'notice', message })
+      return []
+    },
+  )
+  return marks.map((given = -3n, i) => {
     // As in Flink, -1 is the latest, -2 the earliest and -3 the commit.
-    const given = point.offsets.get(partition) ?? -3n
     if (given >= 0n) return given
     return given === -1n
       ? ends[i]!
@@ -104,8 +120,14 @@ async function findPoint(
   })
 }
 
-async function findStops(client: Client, logs: Logs, until: Stop): Promise<readonly bigint[]> {
-  if (until.at === 'timestamp' || until.at === 'offsets') return findPoint(client, logs, until)
+async function findStops(
+  client: Client,
+  logs: Logs,
+  until: Stop,
+  tell: Tell,
+): Promise<readonly bigint[]> {
+  if (until.at === 'timestamp' || until.at === 'offsets')
+    return findPoint(client, logs, until, tell)
   if (until.at === 'end') return logs.ends
   const commits = await committedOffsets(client, logs.partitions)
   return logs.partitions.map((partition, i) => {
@@ -122,7 +144,7 @@ async function findStarts(
   tell: Tell,
 ): Promise<readonly bigint[]> {
   const { partitions, firsts, ends } = logs
-  if (from.at === 'timestamp' || from.at === 'offsets') return findPoint(client, logs, from)
+  if (from.at === 'timestamp' || from.at === 'offsets') return findPoint(client, logs, from, tell)
   if (from.at === 'last') {
     const tops = ends.map((end, i) => (stops && stops[i]! < end ? stops[i]! : end))
     return findLast(

@@ -22,12 +22,13 @@ export function createReader(openClient: () => Client, options: ReadOptions): Re
       cursors = beginning.cursors
       tell({ type: 'started', message: `reading ${beginning.partitions.length} partitions` })
       const follows = !until
+      const reset = from.at === 'group' ? client.config.settings.autoOffsetReset : undefined
       if (from.at === 'last') yield* mergeByTime(client, cursors, { tell, follows })
       const expectsMore = watch([
         ...beginning.latecomers.map(async (arrive) => cursors.push(...(await arrive()))),
         ...(follows ? [discover(client, beginning.partitions, cursors, options)] : []),
       ])
-      yield* fetchRecords(client, cursors, { tell, follows, expectsMore })
+      yield* fetchRecords(client, cursors, { tell, follows, reset, expectsMore })
     } catch (error) {
       if (!client.closed) throw error
     } finally {

@@ -28,8 +28,7 @@ export async function startRead(
   /** `told` is whether the outage has been reported already. */
   async function outlast<T>(action: () => Promise<T>, told = false): Promise<T> {
     const deadline = Date.now() + patience
-    // When the rest of the cluster answers, an address that fails is an outage and no mistake.
-    const othersAnswer = told
+
     for (let tries = 0; ; tries++) {
       try {
         const result = await action()
@@ -37,7 +36,7 @@ export async function startRead(
         return result
       } catch (error) {
         if (!isPassing(error) || client.closed || Date.now() > deadline) throw error
-        if (error.option === 'advertised.listeners' && !othersAnswer) throw error
+        if (error.option === 'advertised.listeners') throw error
         if (!told && tries > 0) {
           told = true
           tell({ type: 'disconnected', message: `${error.reason}; trying again` })

@@ -1,4 +1,5 @@
 import { readFile } from 'node:fs/promises'
+import { setTimeout as sleep } from 'node:timers/promises'
 import { RowtailError } from '@rowtail/core'
 import { loginFailed, type Mechanism } from './mechanism.js'
 
@@ -19,6 +20,25 @@ interface Token {
 
 /** As in Java, a token is replaced after this share of its life. */
 const RENEW_AFTER = 0.8
+/** As in Java, a busy endpoint is asked again for this long, with pauses that double. */
+const BUSY_PATIENCE = 10_000
+
+const isBusy = ({ status }: Response): boolean =>
+  status === 408 || status === 429 || (status >= 500 && status !== 501 && status !== 505)
+
+async function untilFree(ask: () => Promise<Response>): Promise<Response> {
+  const deadline = Date.now() + BUSY_PATIENCE
+  for (let backoff = 100; ; backoff *= 2) {
+    const response = await ask()
+    const pause = Math.min(
+      Math.max(backoff, Number(response.headers.get('retry-after')) * 1000 || 0),
+      deadline - Date.now(),
+    )
+    if (!isBusy(response) || pause <= 0) return response
+    await response.body?.cancel()
+    await sleep(pause)
+  }
+}
 
 /** SASL/OAUTHBEARER with the client credentials grant. All connections share one token. */
 export function oauthBearer(settings: OAuthSettings): Mechanism {
@@ -57,15 +77,17 @@ async function fetchToken({
   try {
     if (endpoint.protocol === 'file:')
       return { value: (await readFile(endpoint, 'utf8')).trim(), renewAt: 0 }
-    response = await fetch(endpoint, {
-      method: 'POST',
-      headers: {
-        authorization: `Basic ${Buffer.from(`${clientId}:${clientSecret}`).toString('base64')}`,
-        accept: 'application/json',
-      },
-      body: new URLSearchParams({ grant_type: 'client_credentials', ...(scope && { scope }) }),
-      signal: AbortSignal.timeout(timeout),
-    })
+    response = await untilFree(() =>
+      fetch(endpoint, {
+        method: 'POST',
+        headers: {
+          authorization: `Basic ${Buffer.from(`${clientId}:${clientSecret}`).toString('base64')}`,
+          accept: 'application/json',
+        },
+        body: new URLSearchParams({ grant_type: 'client_credentials', ...(scope && { scope }) }),
+        signal: AbortSignal.timeout(timeout),
+      }),
+    )
   } catch (error) {
     const { message } = ((error as Error).cause ?? error) as Error
     throw new RowtailError(
@@ -84,7 +106,7 @@ async function fetchToken({
     const code =
       typeof body.error === 'string' && /^[a-z_]+$/.test(body.error) ? ` (${body.error})` : ''
     const reason = `${place} gave no OAuth token: HTTP ${response.status}${code}`
-    throw response.status >= 500
+    throw isBusy(response)
       ? new RowtailError('CONNECTION_FAILED', reason)
       : loginFailed(reason, 'Check the client id, secret and scope.')
   }

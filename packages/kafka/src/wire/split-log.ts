@@ -1,11 +1,13 @@
 import { crc32c, viewOf } from './crc.js'
-import type { FetchedPartition } from './decode-fetch.js'
+import type { FetchedPartition } from './fetch.js'
 
 /** One record batch, or one message of the older formats, still as bytes. */
 export interface LogEntry {
   readonly bytes: Uint8Array
   /** The offset after its last record, even if compaction has removed that record. */
   readonly next: bigint
+  /** That of the leader which wrote it, or -1. */
+  readonly leaderEpoch: number
   /** Whether it is a transaction marker, or belongs to an aborted transaction. */
   readonly hidden: boolean
   /** The bits that name its compression, among others. */
@@ -80,7 +82,15 @@ export function splitLog(
     }
     // After a wrong length nothing lines up, so it is left to the broker to find the next entry.
     if (entries.at(-1)?.damage && (damage || !isBatch)) break
-    entries.push({ bytes: log.subarray(at, end), next: last + 1n, hidden, attributes, damage })
+    const leaderEpoch = isBatch && !damage ? view.getInt32(at + BATCH.leaderEpoch) : -1
+    entries.push({
+      bytes: log.subarray(at, end),
+      next: last + 1n,
+      leaderEpoch,
+      hidden,
+      attributes,
+      damage,
+    })
     at = end
   }
   return entries

@@ -48,6 +48,17 @@ export class WireReader {
     return negative ? -value - 1 : value
   }
 
+  /** An integer of up to 32 bits with no sign. */
+  uvarint(): number {
+    let value = 0
+    for (let scale = 1; scale < 2 ** 35; scale *= 128) {
+      const byte = this.view.getUint8(this.at++)
+      value += (byte & 127) * scale
+      if (byte < 128) return value
+    }
+    throw new RangeError('a number is too long')
+  }
+
   /** A view, not a copy. A negative length is null. */
   take(length: number): Uint8Array | null {
     if (length < 0) return null

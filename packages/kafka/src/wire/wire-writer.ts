@@ -7,6 +7,11 @@ export class WireWriter {
     this.bytes = Buffer.allocUnsafe(capacity)
   }
 
+  int8(value: number): this {
+    this.length = this.reserve(1).writeInt8(value, this.length)
+    return this
+  }
+
   int16(value: number): this {
     this.length = this.reserve(2).writeInt16BE(value, this.length)
     return this
@@ -23,8 +28,12 @@ export class WireWriter {
   }
 
   varint(value: number): this {
+    return this.uvarint(zigzag(value))
+  }
+
+  uvarint(value: number): this {
     const bytes = this.reserve(10)
-    let rest = zigzag(value)
+    let rest = value
     for (; rest > 127; rest = Math.floor(rest / 128)) bytes[this.length++] = (rest % 128) | 128
     bytes[this.length++] = rest
     return this

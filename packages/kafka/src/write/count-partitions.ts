@@ -1,4 +1,4 @@
-import { RowtailError } from '@rowtail/core'
+import { isUnknownTopic } from '../connection/broker-error.js'
 import type { Client } from '../connection/client.js'
 import { findPartitions } from '../partitions.js'
 
@@ -10,19 +10,15 @@ export async function countPartitions(client: Client, topic: string): Promise<nu
   const deadline = Date.now() + CREATION_PATIENCE
   for (;;) {
     try {
-      return (await client.retry(() => findPartitions(client, [topic]))).length
+      return (
+        await client.retry(
+          () => findPartitions(client, [topic]),
+          client.config.settings.deliveryTimeout,
+        )
+      ).length
     } catch (error) {
-      if (
-        !(error instanceof RowtailError && error.code === 'UNKNOWN_TOPIC') ||
-        Date.now() > deadline
-      )
-        throw error
-      await client.retry(async () =>
-        (await client.anyNode()).call('Metadata', {
-          topics: [topic],
-          allowAutoTopicCreation: true,
-        }),
-      )
+      if (!isUnknownTopic(error) || Date.now() > deadline) throw error
+      await client.retry(() => client.metadata([topic], true))
       await client.pause(100)
     }
   }
