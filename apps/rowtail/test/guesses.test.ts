@@ -31,6 +31,12 @@ test('an array that was cut between its elements fails after them', () => {
   expect([result.status, rowsOf(result)]).toEqual([1, [{ a: 1 }, { a: 2 }]])
 })
 
+test('a topic that starts with tombstones needs no format', () => {
+  const capture =
+    '{"rowtail":"capture","version":1}\n{"topic":"t","partition":0,"offset":0,"key":"a","value":null}\n'
+  expect(tail(capture)).toMatchObject({ status: 0, stderr: expect.stringContaining('tombstone') })
+})
+
 test('a line over the limit fails alone', () => {
   const result = tail(`{"a":1}\n{"a":"${'x'.repeat(65 * 2 ** 20)}"}\n{"a":3}\n`)
   expect([result.status, rowsOf(result)]).toEqual([1, [{ a: 1 }, { a: 3 }]])

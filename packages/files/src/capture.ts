@@ -9,7 +9,7 @@ import {
   type SchemaSource,
   type Value,
 } from '@rowtail/core'
-import { fromBase64, isRow, type SchemaLookup } from '@rowtail/core/internal'
+import { fromBase64, isRow, type SchemaId, type SchemaLookup } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { JsonWriter, tryJson, writeUntyped } from '@rowtail/json/internal'
 import { framedId } from '@rowtail/registry/internal'
@@ -24,7 +24,7 @@ export class CaptureWriter {
   private readonly writer = new JsonWriter('people')
   private readonly asked = new Set<string>()
   /** The first schema stored under each id. */
-  private readonly stored = new Map<number, string>()
+  private readonly stored = new Map<SchemaId, string>()
   private lacking = false
   private readonly schemas: SchemaLookup | undefined
 
@@ -42,7 +42,7 @@ export class CaptureWriter {
     const { writer } = this
     for (const record of records) {
       for (const part of ['key', 'value'] as const) {
-        const id = framedId(record[part])
+        const id = framedId(record[part], { headers: record.headers, part })
         if (id === undefined) continue
         const subject = `${record.topic}-${part}`
         if (!this.asked.has(`${id} ${subject}`))
@@ -67,7 +67,7 @@ export class CaptureWriter {
     return this.writer.take()
   }
 
-  private async addSchema(id: number, subject: string, mayBeLong: boolean): Promise<void> {
+  private async addSchema(id: SchemaId, subject: string, mayBeLong: boolean): Promise<void> {
     const found = await this.schemas?.(id, subject)
     this.asked.add(`${id} ${subject}`)
     this.lacking ||= !found && !mayBeLong

@@ -37,8 +37,9 @@ export interface OpenFile extends AsyncIterable<FileRecord[]> {
 const NOT_MESSAGES: readonly (readonly [RegExp, string])[] = [
   [/^504b0304|^d0cf11e0/, 'a spreadsheet or a ZIP archive. Save it as CSV'],
   [/^1f8b/, 'compressed with gzip. Pipe it through zcat into --file -'],
-  [/^4f626a01/, 'an Avro container file, not Kafka messages'],
 ]
+
+const BINARY_FORMAT = /^(?:avro|avro-container|protobuf|msgpack)$/
 
 /** Reads a capture, `kcat -J` output, JSON messages, CSV or lines of text, as a stream. */
 export async function openFile(
@@ -60,7 +61,9 @@ export async function openFile(
   const binary =
     !isDump &&
     !saysCapture &&
-    ((raw.head[1] === 0 && framedId(raw.head) !== undefined) || options.format === 'avro')
+    ((raw.head[1] === 0 && framedId(raw.head) !== undefined) ||
+      raw.head.toString('hex', 0, 4) === '4f626a01' ||
+      BINARY_FORMAT.test(options.format ?? ''))
   const file =
     binary || isDump
       ? raw

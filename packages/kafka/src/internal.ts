@@ -1,2 +1,3 @@
 // What Rowtail's own packages share. It is no part of the public API and may change in any release.
 export { settingDeclarations as clientDeclarations } from './settings.js'
+export { decompressZstd, loadZstd } from './wire/zstd.js'

@@ -9,6 +9,7 @@ import { loadPlugins } from './options/load-plugins.js'
 import { parseStart, parseStop } from './options/parse-range.js'
 import { registryFromFlags, splitRegistryOptions, withPrefix } from './options/registry-options.js'
 import type { NoticeListener, ScanOptions } from './options/scan-options.js'
+import { expandShorthands } from './options/shorthand-flags.js'
 import { type TableFactory, tableFactory } from './options/table-factory.js'
 import type { Scan } from './scan.js'
 import { columnHints, fileSource } from './source/file-source.js'
@@ -38,7 +39,7 @@ const NO_SCHEMAS: SchemaSource = () => Promise.resolve(undefined)
 
 /** Opens the topics or the file that the options name. */
 export async function openScan(
-  flags: ScanOptions,
+  given: ScanOptions,
   {
     start = { at: 'last', count: 100 },
     onNotice,
@@ -47,6 +48,7 @@ export async function openScan(
     ...environment
   }: ScanEnvironment,
 ): Promise<OpenScan> {
+  const flags = expandShorthands(given)
   const { file, option = {} } = flags
   if (file !== undefined && flags.topic?.length) throw wrongCall('name a topic or --file, not both')
   const { env } = { env: process.env, ...environment }
@@ -95,11 +97,19 @@ export async function openScan(
   for (const warning of base.warnings) onNotice(warning)
 
   const registry = base.registry ?? withPrefix('avro-confluent.', registryFromFlags(flags))
-  const hasUrl = Object.keys(registry).some((key) => key.endsWith('.url'))
+  // A table that was inferred from a capture has a blank to fill in, and the capture has the schemas.
+  const hasUrl = Object.entries(registry).some(
+    ([key, url]) => key.endsWith('.url') && !(file !== undefined && url.includes('<')),
+  )
   const schemas = hasUrl
     ? registrySchemas(env ? substituteEnv(registry, env) : registry)
     : undefined
-  for (const flag of idleFlags(flags, hasUrl, Object.keys(registry).length > 0)) onNotice(flag)
+  for (const flag of idleFlags(
+    flags,
+    hasUrl,
+    Object.keys(registry).some((key) => !key.endsWith('.url')),
+  ))
+    onNotice(flag)
   const opened = await (file === undefined
     ? openTopics(base, onNotice, signal)
     : openFile(file, { ...flags, strictEncoding }, make, base, detectValue, schemas))
@@ -111,7 +121,16 @@ export async function openScan(
   }
   return {
     ...opened,
-    tables: new TopicTables({ make, base, detect, schemas, formats: plugins, onNotice, ...opened }),
+    tables: new TopicTables({
+      make,
+      base,
+      detect,
+      schemas,
+      formats: plugins,
+      encoding: flags.encoding,
+      onNotice,
+      ...opened,
+    }),
     range: {
       from: chosen ?? (file === undefined ? start : { at: 'earliest' }),
       until,
@@ -132,7 +151,7 @@ function idleFlags(
 ): string[] {
   return [
     file !== undefined &&
-      (brokers ?? config ?? property) !== undefined &&
+      (brokers ?? (hasUrl ? undefined : (config ?? property))) !== undefined &&
       '-b, -F and -X connect to nothing, since a file is read',
     hasRegistry && !hasUrl && "the registry's options have no effect without --registry",
   ].filter((line) => typeof line === 'string')

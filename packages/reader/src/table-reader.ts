@@ -1,10 +1,13 @@
 import { type KafkaRecord, type Notice, RowtailError } from '@rowtail/core'
+import type { SchemaId } from '@rowtail/core/internal'
+import { framedId } from '@rowtail/registry/internal'
 import type { ChangeFilter, DecodedRecord, Table, TableStream, Watermark } from '@rowtail/table'
 import { keyRowOf } from '@rowtail/table/internal'
 import { isBareNull } from './bare-null.js'
 import { ColumnWatch } from './column-watch.js'
 import { ConditionWatch } from './condition-watch.js'
 import type { RecordStream } from './source/record-stream.js'
+import { prepareUnwrap, readsText, type Unwrapped } from './unwrap-value.js'
 
 /** Where a read gets its tables. */
 export interface TableChoice {
@@ -12,6 +15,29 @@ export interface TableChoice {
   choose(topic: string, batch: readonly KafkaRecord[]): Table | Promise<Table>
   /** The same table without its columns, if it has any and its format can do without. */
   untyped(table: Table): Table | undefined
+  /** Gives the table for some of a topic's records, if they are in another format than the rest. */
+  stray?(topic: string, records: readonly KafkaRecord[]): Promise<Table | undefined>
+  /** Takes compression and the like off a value. It throws for one that is damaged. */
+  unwrap?(record: KafkaRecord, isText: boolean): Unwrapped | undefined
+}
+
+const JSON_OBJECT = '{'
+
+/** Each costs a look at a registry, and bytes that only look framed have no end of ids. */
+const MOST_SORTS = 200
+
+/** What records of one format have in common: their schema's id, or being a JSON object. */
+function sortOf({ value, headers }: KafkaRecord): SchemaId | undefined {
+  const id =
+    value?.[0] === 0 || headers.length > 0 ? framedId(value, { headers, part: 'value' }) : undefined
+  return id ?? (value?.[0] === 123 ? JSON_OBJECT : undefined)
+}
+
+interface OpenTopic {
+  readonly usual: OpenTable
+  /** The sorts of record that have been looked at, and those of them that have a table of their own. */
+  readonly sorts: Set<SchemaId | undefined>
+  readonly strays: Map<SchemaId | undefined, OpenTable>
 }
 
 const NULL_VALUE: Notice = {
@@ -20,6 +46,7 @@ const NULL_VALUE: Notice = {
 }
 
 interface OpenTable {
+  readonly isText: boolean
   readonly twin: Table | undefined
   readonly columns: ColumnWatch
   readonly table: Table
@@ -35,7 +62,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   /** The same batches, for a consumer that decodes nothing. */
   readonly records: RecordStream
   private readonly byTable = new Map<Table, OpenTable>()
-  private readonly byTopic = new Map<string, OpenTable>()
+  private readonly byTopic = new Map<string, OpenTopic>()
   /** What the condition has met so far. */
   readonly condition: ConditionWatch | undefined
   /** How many records have been read. */
@@ -58,49 +85,119 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   }
 
   private async prepare(batch: readonly KafkaRecord[]): Promise<void> {
+    await prepareUnwrap(batch)
     const mixed = batch.some(({ topic }) => topic !== batch[0]!.topic)
     for (const topic of mixed ? new Set(batch.map((record) => record.topic)) : [batch[0]!.topic]) {
       const own = mixed ? batch.filter((record) => record.topic === topic) : batch
-      const table = await this.tables.choose(topic, own)
-      if (!this.byTable.has(table)) {
-        this.byTable.set(table, {
-          table,
-          twin: this.tables.untyped(table),
-          columns: new ColumnWatch(table),
-          stream: table.stream(),
-          filter:
-            this.where === undefined
-              ? undefined
-              : table.where(this.where, this.condition!.onUnsuited),
-        })
+      const usual = this.open(await this.tables.choose(topic, own))
+      if (this.byTopic.get(topic)?.usual !== usual)
+        this.byTopic.set(topic, { usual, sorts: new Set([undefined]), strays: new Map() })
+      const { sorts, strays } = this.byTopic.get(topic)!
+      for (const record of own) {
+        const sort = sortOf(record)
+        if (sorts.has(sort) || sorts.size > MOST_SORTS) continue
+        sorts.add(sort)
+        const table = await this.tables.stray?.(
+          topic,
+          own.filter((other) => sortOf(other) === sort),
+        )
+        if (table) strays.set(sort, this.open(table))
       }
-      const open = this.byTable.get(table)!
-      this.byTopic.set(topic, open)
-      await table.prepare(own)
-      await open.twin?.prepare(own)
+      for (const open of [usual, ...strays.values()]) {
+        const share = strays.size > 0 ? own.filter((record) => this.openOf(record) === open) : own
+        const records = open.isText ? share : share.map((record) => this.headOf(record))
+        await open.table.prepare(records)
+        await open.twin?.prepare(records)
+      }
     }
     this.watermark(batch)
   }
 
-  tableOf({ topic }: KafkaRecord): Table {
-    return this.byTopic.get(topic)!.table
+  private open(table: Table): OpenTable {
+    if (!this.byTable.has(table)) {
+      this.byTable.set(table, {
+        table,
+        isText: readsText(table.format),
+        twin: this.tables.untyped(table),
+        columns: new ColumnWatch(table),
+        stream: table.stream(),
+        filter:
+          this.where === undefined
+            ? undefined
+            : table.where(this.where, this.condition!.onUnsuited),
+      })
+    }
+    return this.byTable.get(table)!
+  }
+
+  private openOf(record: KafkaRecord): OpenTable {
+    const { usual, strays } = this.byTopic.get(record.topic)!
+    return (strays.size > 0 && strays.get(sortOf(record))) || usual
+  }
+
+  /** A record with enough of its unwrapped value to name its schema. A damaged one fails when it is decoded. */
+  private headOf(record: KafkaRecord): KafkaRecord {
+    try {
+      const value = this.tables.unwrap?.(record, false)?.record.value
+      return value ? { ...record, value: Uint8Array.from(value.subarray(0, 64)) } : record
+    } catch (error) {
+      if (error instanceof RowtailError) return record
+      throw error
+    }
+  }
+
+  tableOf(record: KafkaRecord): Table {
+    return this.openOf(record).table
   }
 
   decode(record: KafkaRecord): DecodedRecord {
-    const { table, twin, stream, columns } = this.byTopic.get(record.topic)!
+    const open = this.openOf(record)
     this.count++
-    if (isBareNull(record) && table.format.endsWith('json'))
-      return { ...stream.inspect({ ...record, value: null }), record, notices: [NULL_VALUE] }
-    const decoded = stream.inspect(record)
-    const notice = columns.notice(decoded, twin)
+    const decoded = this.inspect(record, open, open.stream)
+    const notice =
+      decoded.notices.at(-1)?.code === 'UNWRAPPED'
+        ? undefined
+        : open.columns.notice(decoded, open.twin)
     return notice ? { ...decoded, notices: [...decoded.notices, notice] } : decoded
   }
 
   /** The record as it reads with no declared columns, which may hide some of its fields. */
   untyped(record: KafkaRecord): DecodedRecord | undefined {
-    return this.byTopic
-      .get(record.topic)!
-      .twin?.inspect(isBareNull(record) ? { ...record, value: null } : record)
+    const open = this.openOf(record)
+    return open.twin && this.inspect(record, open, open.twin)
+  }
+
+  private inspect(
+    record: KafkaRecord,
+    { table, isText }: OpenTable,
+    { inspect }: Pick<Table, 'inspect'>,
+  ): DecodedRecord {
+    if (isBareNull(record) && table.format.endsWith('json'))
+      return { ...inspect({ ...record, value: null }), record, notices: [NULL_VALUE] }
+    let inner: Unwrapped | undefined
+    try {
+      inner = this.tables.unwrap?.(record, isText)
+    } catch (error) {
+      if (!(error instanceof RowtailError)) throw error
+      const failure = { error, part: 'value' } as const
+      return {
+        record,
+        changes: [],
+        columns: table.columns,
+        key: undefined,
+        message: undefined,
+        event: undefined,
+        notices: [],
+        failure,
+      }
+    }
+    if (!inner) return inspect(record)
+    const decoded = inspect(inner.record)
+    const notice: Notice = {
+      code: 'UNWRAPPED',
+      message: `the value was read as ${inner.wrapping}; Flink reads its bytes as they are`,
+    }
+    return { ...decoded, record, notices: [...decoded.notices, notice] }
   }
 
   /** Whether a filtered record is a part of the answer. */
@@ -115,7 +212,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   filter(decoded: DecodedRecord): DecodedRecord {
     const { condition } = this
     if (!condition) return decoded
-    const { filter, table } = this.byTopic.get(decoded.record.topic)! as OpenTable & {
+    const { filter, table } = this.openOf(decoded.record) as OpenTable & {
       filter: ChangeFilter
     }
     condition.observe(decoded, table)

@@ -1,5 +1,6 @@
-import { RowtailError, type SchemaSource } from '@rowtail/core'
-import { resolveOptions } from '@rowtail/core/internal'
+import { type Row, RowtailError, type SchemaSource } from '@rowtail/core'
+import { resolveOptions, type SchemaId } from '@rowtail/core/internal'
+import { stringify } from '@rowtail/json'
 import { registryHttp } from './http.js'
 import { type RegistryOptions, registryOptions } from './options.js'
 
@@ -15,6 +16,8 @@ export interface Registry {
   schemas(this: void, id: number, subject?: string): ReturnType<SchemaSource>
   /** Registers an Avro schema, and gives its id. */
   register(subject: string, schema: string): Promise<number>
+  /** The same for a schema of another type: `PROTOBUF` or `JSON`. */
+  register(subject: string, schema: string, type: string): Promise<number>
 }
 
 /** A client of Confluent's REST API. It makes no request until it is asked something. */
@@ -47,13 +50,33 @@ export function openRegistry(prefix: string, options: RegistryOptions): Registry
     }
   }
 
-  async function fetch(id: number, subject: string): ReturnType<SchemaSource> {
+  /** Apicurio's own API gives a schema as it is, by the global id that its serializers write. */
+  async function fetchApicurio(id: SchemaId): ReturnType<SchemaSource> {
+    const schema = await request<Row>(
+      `fetch schema ${id}`,
+      `/ids/globalIds/${id}?${options.url!.includes('/v2') ? 'dereference=true' : 'references=DEREFERENCE'}`,
+    )
+    return (
+      schema && {
+        type: '$schema' in schema || schema.type === 'object' ? 'JSON' : 'AVRO',
+        schema: stringify(schema),
+        references: [],
+      }
+    )
+  }
+
+  async function fetch(id: SchemaId, subject: string): ReturnType<SchemaSource> {
+    if (/\/apis\/registry\/v\d\/?$/.test(options.url!)) return fetchApicurio(id)
     const ask = (query: string): Promise<Stored | undefined> =>
-      request(`fetch schema ${id}`, `/schemas/ids/${id}${query}`)
+      request(
+        `fetch schema ${id}`,
+        `/schemas/${typeof id === 'number' ? 'ids' : 'guids'}/${id}${query}`,
+      )
     // Under another naming strategy, the topic's subject is not the schema's.
     const stored =
-      (subject ? await ask(`?subject=${encodeURIComponent(subject)}`) : undefined) ??
-      (await ask(''))
+      (subject && typeof id === 'number'
+        ? await ask(`?subject=${encodeURIComponent(subject)}`)
+        : undefined) ?? (await ask(''))
     if (!stored) return undefined
     if (typeof stored.schema !== 'string')
       throw unexpected(`the answer for schema ${id} holds no schema`)
@@ -74,12 +97,12 @@ export function openRegistry(prefix: string, options: RegistryOptions): Registry
       }
       return known.get(key)!
     },
-    async register(subject, schema) {
+    async register(subject: string, schema: string, type = 'AVRO') {
       const doing = `register the schema under ${subject}`
       const answer = await request<{ id?: number }>(
         doing,
         `/subjects/${encodeURIComponent(subject)}/versions`,
-        { schema },
+        { schema, ...(type !== 'AVRO' && { schemaType: type }) },
       )
       if (typeof answer?.id !== 'number')
         throw unexpected(`could not ${doing}: the answer holds no id`)

@@ -1,5 +1,6 @@
-import { type RegisteredSchema, RowtailError, type SchemaSource } from '@rowtail/core'
-import { notFramed, schemaIdOf } from './confluent-framing.js'
+import { type RecordContext, type RegisteredSchema, RowtailError } from '@rowtail/core'
+import type { SchemaId, SchemaLookup } from '@rowtail/core/internal'
+import { framingOf } from './framing.js'
 
 /** An id that the registry lacks is asked for again after this long, in case it was only late. */
 const UNKNOWN_FOR = 10_000
@@ -13,23 +14,21 @@ const MOST_FAILURES_KEPT = 10_000
 
 /** What has been compiled from each writer's schema. An outage leaves no trace in it. */
 export class SchemaCache<Plan> {
-  private readonly plans = new Map<number, Plan>()
-  private readonly failures = new Map<number, { error: RowtailError; until: number }>()
-  private readonly pending = new Map<number, Promise<void>>()
-  private readonly source: SchemaSource
+  private readonly plans = new Map<SchemaId, Plan>()
+  private readonly failures = new Map<SchemaId, { error: RowtailError; until: number }>()
+  private readonly pending = new Map<SchemaId, Promise<void>>()
+  private readonly source: SchemaLookup
   private readonly type: string
   private readonly compile: (writer: RegisteredSchema) => Plan
 
   /** A schema of another `type` fails its records. */
-  constructor(source: SchemaSource, type: string, compile: (writer: RegisteredSchema) => Plan) {
+  constructor(source: SchemaLookup, type: string, compile: (writer: RegisteredSchema) => Plan) {
     this.source = source
     this.type = type
     this.compile = compile
   }
 
-  planFor(bytes: Uint8Array): Plan {
-    const id = schemaIdOf(bytes)
-    if (id === undefined) throw notFramed(bytes)
+  planFor(id: SchemaId): Plan {
     const plan = this.plans.get(id)
     if (plan !== undefined) return plan
     throw (
@@ -40,14 +39,17 @@ export class SchemaCache<Plan> {
     )
   }
 
-  add(id: number, plan: Plan): void {
+  add(id: SchemaId, plan: Plan): void {
     this.plans.set(id, plan)
   }
 
-  prepare(messages: Iterable<Uint8Array | null>): Promise<void> | undefined {
-    let missing: Set<number> | undefined
+  prepare(
+    messages: Iterable<Uint8Array | null>,
+    record?: RecordContext,
+  ): Promise<void> | undefined {
+    let missing: Set<SchemaId> | undefined
     for (const bytes of messages) {
-      const id = schemaIdOf(bytes)
+      const id = framingOf(bytes, record)?.id
       if (
         id === undefined ||
         this.plans.has(id) ||
@@ -66,7 +68,7 @@ export class SchemaCache<Plan> {
     )
   }
 
-  private load(id: number): Promise<void> {
+  private load(id: SchemaId): Promise<void> {
     if (!this.pending.has(id)) {
       const loading = this.source(id).then((found) => this.settle(id, found))
       this.pending.set(
@@ -77,7 +79,7 @@ export class SchemaCache<Plan> {
     return this.pending.get(id)!
   }
 
-  private settle(id: number, found: RegisteredSchema | undefined): void {
+  private settle(id: SchemaId, found: RegisteredSchema | undefined): void {
     try {
       if (!found)
         throw new RowtailError('UNKNOWN_SCHEMA', `the registry has no schema ${id}`, {

@@ -7,6 +7,7 @@ import type {
   Notice,
   Row,
   RowtailError,
+  Value,
 } from '@rowtail/core'
 
 /** How far event time has come. */
@@ -25,6 +26,8 @@ export interface DecodedRecord {
   readonly columns: readonly Column[] | undefined
   /** The key's own row, where there is a key format. */
   readonly key: Row | undefined
+  /** The key's one value, where its format is one such as `long`. */
+  readonly bareKey?: Value | undefined
   /** The value as its format read it, with the format's metadata. */
   readonly message: DecodedMessage | undefined
   readonly event: MessageEvent | undefined

@@ -123,12 +123,15 @@ export function buildTable(
         const own = records.filter((record) => record.topic === topic)
         return (['key', 'value'] as const).flatMap((part) => {
           const prepare: Prepare | undefined = (part === 'key' ? keyCodec : valueCodec)?.prepare
-          return (
-            prepare?.(
-              own.map((record) => record[part]),
-              { topic, headers: [], part },
-            ) ?? []
-          )
+          if (!prepare) return []
+          // A header may name the schema, so a record with headers is its own context.
+          const plain = own.flatMap((record) => (record.headers?.length ? [] : record[part]))
+          return [
+            prepare(plain, { topic, headers: [], part }),
+            ...own.map(({ headers, [part]: bytes }) =>
+              headers?.length ? prepare([bytes], { topic, headers, part }) : undefined,
+            ),
+          ].filter((loading) => loading !== undefined)
         })
       })
       return pending.length > 0 ? Promise.all(pending) : undefined
@@ -148,10 +151,15 @@ export function buildTable(
     encode: (change) => (encode ??= compileRecordWriter(plan))(change),
     stream: () => createStream(plan, inspect),
     where: (condition, onUnsuited?: (error: RowtailError) => void) =>
-      compileWhere(condition, plan.columns, {
-        timeZone: plan.timeZone,
-        onUnsuited: typeof onUnsuited === 'function' ? onUnsuited : undefined,
-      }),
+      compileWhere(
+        condition,
+        plan.columns,
+        {
+          timeZone: plan.timeZone,
+          onUnsuited: typeof onUnsuited === 'function' ? onUnsuited : undefined,
+        },
+        plan.keyIsBare,
+      ),
   }
 }
 
@@ -165,7 +173,7 @@ function asRecord(record: KafkaRecord): KafkaRecord {
 function registryOptions({ value, key }: SortedOptions): Options | undefined {
   const entries = Object.entries({ ...key?.options, ...value.options }).flatMap(([name, text]) => {
     const [, setting] =
-      /avro-confluent\.((?:schema-registry\.)?url|(?:basic-auth|bearer-auth|ssl|properties).*)$/.exec(
+      /-confluent\.((?:schema-registry\.)?url|(?:basic-auth|bearer-auth|ssl|properties).*)$/.exec(
         name,
       ) ?? []
     return setting ? [[`avro-confluent.${setting}`, text] as const] : []

@@ -12,7 +12,7 @@ export function untypedTwin(
     .map(([key, text]) => [key.replace(/^value\./, ''), text] as const)
     .filter(([key]) => key.startsWith(`${format}.`) && !key.endsWith('.accept-missing-before'))
   const key = environment.schemaSource &&
-    format.endsWith('-confluent') && { 'key.format': 'avro-confluent' }
+    format.endsWith('-confluent') && { 'key.format': format.replace('debezium-', '') }
   return createTable(
     { options: { format, ...key, ...Object.fromEntries(own) } },
     { ...environment, keyIsGuessed: true },

@@ -38,7 +38,12 @@ type Checks = Readonly<Record<string, () => Promise<void>>>
 type Create = (columns: Columns | undefined, onNotice?: (notice: Notice) => void) => Promise<Codec>
 
 /** The notices for values that Flink itself cannot write and read back. */
-const FLINK_LOSES: readonly string[] = ['EMPTY_AS_NULL', 'PRECISION_KEPT', 'LOGICAL_TYPE']
+const FLINK_LOSES: readonly string[] = [
+  'EMPTY_AS_NULL',
+  'PRECISION_KEPT',
+  'LOGICAL_TYPE',
+  'UNSET_FIELD',
+]
 const ODD_NAMES = ['__proto__', 'constructor', 'a"]);throw 1//\u2028`']
 const INSERTS = ['"', '\\', '[[[[', '{', 'e999999999', 'null', ',', '\xfe\xff\xff\xff\x0f'].map(
   (text) => Buffer.from(text, 'latin1'),

@@ -1,12 +1,14 @@
 // `npm run bench [-- SUITE...]` prints each suite's ratios as a Markdown table.
 import { benchCodecs } from './codecs.js'
 import { benchPipes } from './pipes.js'
+import { benchProtobuf } from './protobuf.js'
 import { formatResult, HEADER, type Result } from './result.js'
 import { benchScreen } from './screen.js'
 import { benchStartUp } from './start-up.js'
 
 const SUITES: Readonly<Record<string, () => AsyncIterable<Result>>> = {
   codecs: benchCodecs,
+  protobuf: benchProtobuf,
   pipes: benchPipes,
   screen: benchScreen,
   'start-up': benchStartUp,

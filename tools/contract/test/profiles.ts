@@ -9,6 +9,19 @@ const EVERYTHING = [[`${SCALARS}, ${FINE_TIMES}, ${NESTED}`, {}]]
 // Avro's nanoseconds end in 2262.
 const AVRO = `${SCALARS}, fine TIME(6), instant TIMESTAMP_LTZ(6), ${NESTED}`
 
+const FLAT =
+  'list ARRAY<BIGINT NOT NULL> NOT NULL, tags MAP<STRING, DOUBLE NOT NULL> NOT NULL, place ROW<city STRING>'
+const PROTO = `syntax = "proto3"; message A {
+  optional bool flag = 1; optional sint32 whole = 2; optional int64 big = 3; optional float single = 4; optional string note = 5;
+  optional bytes data = 6; repeated sfixed64 list = 7; map<string, double> tags = 8; Place place = 9; message Place { optional string city = 1; } }`
+
+/** For each format that only reads, a message of it as hex. */
+export const samples = {
+  'avro-container':
+    '4f626a0102166176726f2e736368656d610c226c6f6e672200' +
+    `${'07'.repeat(16)}04040204${'07'.repeat(16)}`,
+}
+
 /** For each format, tables whose rows it holds exactly, as [columns, options]. */
 export const profiles = {
   json: [
@@ -45,6 +58,16 @@ export const profiles = {
     [AVRO, { encoding: 'json', timestampMappingLegacy: false }],
   ],
   'avro-confluent': [[AVRO, {}]],
+  protobuf: [
+    [
+      `flag BOOLEAN, whole INT, big BIGINT, single FLOAT, note STRING, data BYTES, ${FLAT}`,
+      { schema: PROTO },
+    ],
+  ],
+  'protobuf-confluent': [[`${SCALARS}, ${FINE_TIMES}, ${FLAT}`, {}]],
+  'json-confluent': EVERYTHING,
+  msgpack: EVERYTHING,
+  'debezium-cloudevents': EVERYTHING,
   'debezium-avro-confluent': [[AVRO, {}]],
 }
 

@@ -26,7 +26,22 @@ export async function startOracle(): Promise<Oracle> {
   const jars = await resolveClasspath(join(ROOT, 'pom.xml'))
   const folder = await mkdtemp(join(tmpdir(), 'rowtail-oracle-'))
   const sources = (await readdir(join(ROOT, 'java'))).map((name) => join(ROOT, 'java', name))
-  await promisify(execFile)('javac', ['-proc:none', '-d', folder, '-cp', jars, ...sources])
+  // Flink's protobuf format needs a class for each message.
+  const protos = ['two.proto', 'three.proto']
+  await promisify(execFile)('npx', ['protoc', '-Iproto', `--java_out=${folder}`, ...protos], {
+    cwd: ROOT,
+  })
+  for (const name of await readdir(join(folder, 'oracle')))
+    sources.push(join(folder, 'oracle', name))
+  await promisify(execFile)('javac', [
+    '-proc:none',
+    '-nowarn',
+    '-d',
+    folder,
+    '-cp',
+    jars,
+    ...sources,
+  ])
   const flags = ['-Duser.timezone=UTC', `-Djava.io.tmpdir=${folder}`, '-XX:+UseSerialGC', '-Xmx2g']
   const child = spawn('java', [...flags, '-cp', folder + delimiter + jars, 'Oracle'], {
     stdio: ['pipe', 'pipe', 'inherit'],

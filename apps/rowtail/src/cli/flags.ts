@@ -23,12 +23,23 @@ export function addTableFlags(command: Command): void {
     .optionsGroup('Table:')
     .option('--table <file>', 'take everything from a CREATE TABLE; other flags override it')
     .option('--name <table>', "which of the script's tables")
-    .option('--encoding <name>', 'of the files, where they are neither UTF-8 nor UTF-16')
+    .option('--encoding <name>', "of the files and the records' text, where it is not UTF-8")
     .option(
       '--format <name>',
       "the value's format, such as json, csv or raw (default: detected; json for writing)",
     )
-    .option('--key-format <name>', "the key's format")
+    .option(
+      '--key-format <name>',
+      "the key's format, or long, int, short, double, float, uuid or string",
+    )
+    .addOption(
+      new Option('--key-window <kind>', "Kafka Streams' window after each key").choices([
+        'time',
+        'session',
+      ]),
+    )
+    .option('--proto <file>', 'read Protobuf by a .proto file or a descriptor set')
+    .option('--message <name>', 'which of its messages')
     .option('--columns <ddl>', "columns and types: 'id BIGINT, total DECIMAL(10,2)'")
     .option('--registry <url>', 'the schema registry, for the Confluent formats')
     .option('-O, --option <key=value>', 'a WITH option; repeatable', pairs(command))

@@ -1,7 +1,7 @@
 import { type KafkaRecord, RowtailError } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
 import { formatCreateTable, inferTable } from '@rowtail/inspect'
-import { openScan, readScan, type ScanOptions } from '@rowtail/reader/internal'
+import { openScan, readScan, readsText, type ScanOptions } from '@rowtail/reader/internal'
 import { FAILED } from '../cli/exit-status.js'
 import { report, reportNotice } from '../cli/report.js'
 import { referToSecret } from '../cli/secrets.js'
@@ -50,7 +50,12 @@ export async function infer(topics: readonly string[], flags: ScanOptions): Prom
         'Name one of them.',
       )
     const untyped = await tables.choose(topic, records)
-    const inference = await inferTable(untyped, records, (columns, more) =>
+    const opened = tables.opened(records, readsText(untyped.format))
+    if (opened.length < records.length || opened.some((record, at) => record !== records[at]))
+      report(
+        `notice: the values were unwrapped, which Flink does not do; ${counted(records.length - opened.length, 'record')} could not be`,
+      )
+    const inference = await inferTable(untyped, opened, (columns, more) =>
       tables.remake(topic, columns, more),
     )
     const { losses = [] } = inference
@@ -86,7 +91,7 @@ export async function infer(topics: readonly string[], flags: ScanOptions): Prom
 /** A capture holds its schemas and no address, but a table needs one. */
 function registryPlaceholders(options: Readonly<Record<string, string>>): Record<string, string> {
   const needed = Object.entries(options).flatMap(([key, format]) => {
-    if (!/^(key\.|value\.)?format$/.test(key) || !format.endsWith('avro-confluent')) return []
+    if (!/^(key\.|value\.)?format$/.test(key) || !format.endsWith('-confluent')) return []
     const prefix = key.replace('format', `${format}.`)
     return `${prefix}url` in options || `${prefix}schema-registry.url` in options
       ? []

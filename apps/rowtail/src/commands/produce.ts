@@ -1,5 +1,5 @@
 import { dirname } from 'node:path'
-import { type ChangeInput, RowtailError } from '@rowtail/core'
+import { type ChangeInput, readUtf8, RowtailError } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
 import type { FileRecord } from '@rowtail/files'
 import { openSink, type Sink } from '@rowtail/jobs'
@@ -8,6 +8,7 @@ import {
   type ClusterOptions,
   columnHints,
   describePosition,
+  expandShorthands,
   type FileSource,
   fileSource,
   type FileSourceOptions,
@@ -17,6 +18,7 @@ import {
   type TableOptions,
 } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
+import { keyEncoder } from '@rowtail/table/internal'
 import { FAILED } from '../cli/exit-status.js'
 import { report, reportNotice } from '../cli/report.js'
 import { describeCounters } from '../print/describe-counters.js'
@@ -34,7 +36,8 @@ const WHOLE = { from: { at: 'earliest' }, until: { at: 'end' } } as const
 const NOT_AN_INSERT = /^\s*\{\s*"kind"\s*:\s*"(?:-U|\+U|-D)"\s*,\s*"row"/
 
 /** Writes a file's rows, or a capture's records. A bad row is reported and left out. */
-export async function produce(topic: string | undefined, flags: ProduceFlags): Promise<number> {
+export async function produce(topic: string | undefined, given: ProduceFlags): Promise<number> {
+  const flags = expandShorthands(given)
   const declared =
     flags.table ?? flags.format ?? flags.option?.format ?? flags.option?.['value.format']
   const table = tableFactory(
@@ -73,7 +76,9 @@ export async function produce(topic: string | undefined, flags: ProduceFlags): P
     throw wrongCall('no topic was named', 'Try: rowtail produce orders -b host:9092')
   for (const line of [
     ...table.warnings,
-    ...(table.keyFormat && table.keyFields.length === 0
+    ...(table.keyFormat &&
+    table.keyFields.length === 0 &&
+    !keyEncoder(table.keyFormat, table.options)
       ? ["the key's format has no effect without 'key.fields'"]
       : []),
     ...(verbatim && (declared ?? columns)
@@ -142,6 +147,7 @@ async function copy(
     report(`notice: no column takes the field ${name}, so it is not written`),
   )
   const topic = table.source.topics instanceof RegExp ? undefined : table.source.topics[0]
+  const encodeKey = keyEncoder(table.keyFormat, table.options)
   const stream = file.read(WHOLE, { onEvent: diagnostics.aboutSource })
   // The first half of an update waits for the second.
   let waiting:
@@ -164,7 +170,8 @@ async function copy(
   const take = (record: FileRecord): void => {
     if (record.line === undefined)
       return sink.addRecord({ ...record, topic: topic ?? record.topic })
-    const { key, value } = record
+    const { value } = record
+    const key = record.key && encodeKey ? encodeKey(readUtf8(record.key)) : record.key
     const input = text || value === null ? { value } : read(value)
     if ('value' in input) return sink.addRecord({ topic: topic!, key, value: input.value })
     const { changes, fallback = key ? { key } : undefined } = input

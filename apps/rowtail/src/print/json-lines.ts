@@ -21,7 +21,10 @@ export class JsonLines {
   private place = { topic: '', partition: -1, text: END }
   private minute = { start: NaN, text: END }
 
-  add({ record, columns, key, watermark, late }: DecodedRecord, { kind, row }: Change): void {
+  add(
+    { record, columns, key, bareKey, watermark, late }: DecodedRecord,
+    { kind, row }: Change,
+  ): void {
     const { writer } = this
     writer.fragment(OPENINGS[kind]!)
     const binary = this.writeFields(row)
@@ -31,7 +34,7 @@ export class JsonLines {
     else writeHeaders(writer, record)
     if (key !== undefined) {
       writer.ascii(',"key":')
-      writeUntyped(writer, key)
+      writeUntyped(writer, bareKey ?? key)
     } else if (record.key !== null) writeBytes(writer, 'key', record.key)
     // With no type to say so, base64 could be taken for text.
     if (binary && !columns) {

@@ -15,6 +15,7 @@ import { csv } from '@rowtail/csv'
 import { json, stringify } from '@rowtail/json'
 import type { FileSource } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
+import { keyEncoder } from '@rowtail/table/internal'
 
 /** What one line of the input asks for: changes to encode, or a value that is ready. */
 export type Input =
@@ -39,6 +40,7 @@ export function rowReader(
     })
     return (line) => ({ changes: decode(line) })
   }
+  const encodeKey = keyEncoder(table.keyFormat, table.options)
   const untyped = json()
   const plain = columns && json({ columns })
   const printed =
@@ -76,7 +78,10 @@ export function rowReader(
       const row = printed ? (printed.decode(line)[0]!.row.row as Row) : withBytes(first)
       return {
         changes: [{ kind: first.kind as RowKind, row }],
-        fallback: { key: bytesOf(first, 'key'), headers: headersOf(first) },
+        fallback: {
+          key: encodeKey && first.key != null ? encodeKey(first.key) : bytesOf(first, 'key'),
+          headers: headersOf(first),
+        },
       }
     }
     // With no types to apply, JSON stays exactly as it was written.

@@ -10,8 +10,8 @@ function quotedIfNeeded(text: string): string {
 }
 
 /** A record's key on one line. It is empty where there is none. */
-export function keyText({ key, record }: DecodedRecord, most: number = Infinity): string {
-  return key ? valueText(key, most) : record.key ? bytesText(record.key, most) : ''
+export function keyText({ key, bareKey, record }: DecodedRecord, most: number = Infinity): string {
+  return key ? valueText(bareKey ?? key, most) : record.key ? bytesText(record.key, most) : ''
 }
 
 /** Bytes as text if they are printable text, else as hex. At most `most` bytes are shown. */

@@ -47,6 +47,8 @@ export interface RecordContext {
   readonly topic: string
   readonly headers: readonly Header[]
   readonly part: 'key' | 'value'
+  /** The record's key, for a value whose layout depends on it. */
+  readonly key?: Uint8Array | null | undefined
 }
 
 /** Turns the bytes of one format into rows and back. */
@@ -96,7 +98,12 @@ export interface RegisteredSchema {
 export type SchemaSource = (id: number) => Promise<RegisteredSchema | undefined>
 
 /** A schema source that is also told the subject, which picks the registry's context. */
-export type SchemaLookup = (id: number, subject?: string) => ReturnType<SchemaSource>
+export type SchemaLookup = {
+  lookUp(id: SchemaId, subject?: string): ReturnType<SchemaSource>
+}['lookUp']
+
+/** A number, or the GUID that newer Confluent clients write. */
+export type SchemaId = number | string
 
 /** A format as a table sees it: what it is called, what it takes, and how to make its codec. */
 export interface Format {

@@ -1,9 +1,9 @@
 import { avroSchema } from '@rowtail/avro'
 import { compileDatumReader, parseSchema } from '@rowtail/avro/internal'
 import type { CodecOptions, Columns, FlinkSpelling, Format, RowOf } from '@rowtail/core'
-import { codecContext, NO_METADATA } from '@rowtail/core/internal'
-import { HEADER, resolveRegistryOptions } from '@rowtail/registry/internal'
-import type { RegistryCodec } from './codec-type.js'
+import { codecContext } from '@rowtail/core/internal'
+import type { RegistryCodec } from '@rowtail/registry'
+import { resolveRegistryOptions, rowMessage } from '@rowtail/registry/internal'
 import {
   type AvroConfluentOptions,
   avroConfluentOptions,
@@ -30,18 +30,13 @@ export function avroConfluent<const C extends Columns | undefined = undefined>(
   return registryCodec(context, options, given, {
     compileReader(writer) {
       const datum = compileDatumReader(writer, columns, notices, reader)
-      return (bytes) => {
+      return (bytes, { start }) => {
         // Confluent's serializers leave out the length of a value that is nothing but bytes.
         const row =
           writer.kind === 'bytes'
-            ? datum.read(writer.type.toBuffer(Buffer.from(bytes.subarray(HEADER))), 0)
-            : datum.read(bytes, HEADER)
-        return {
-          changes: row ? [{ kind: '+I', row }] : [],
-          event: undefined,
-          columns: datum.columns,
-          metadata: NO_METADATA,
-        }
+            ? datum.read(writer.type.toBuffer(Buffer.from(bytes.subarray(start))), 0)
+            : datum.read(bytes, start)
+        return rowMessage(row ? [{ kind: '+I', row }] : [], datum.columns)
       }
     },
     writing: () => ({ schema: schema ?? (columns && avroSchema(columns)), columns }),

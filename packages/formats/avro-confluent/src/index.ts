@@ -1,5 +1,5 @@
 export { schemaIdOf } from '@rowtail/registry'
 export { avroConfluent, avroConfluentFormat } from './avro-confluent.js'
-export type { RegistryCodec } from './codec-type.js'
+export type { RegistryCodec } from '@rowtail/registry'
 export type { AvroConfluentOptions, SchemaSourceOption } from './options.js'
 export { registrySchemas } from './registry-schemas.js'

@@ -12,7 +12,8 @@ import { assembleCodec, codecContext, lazy, resolveOptions } from '@rowtail/core
 import { stringify } from '@rowtail/json'
 import { JsonScanner, JsonWriter, openMessage, readUntyped } from '@rowtail/json/internal'
 import { type AvroOptions, avroOptions } from './options.js'
-import { readBare } from './read/read-bare.js'
+import { containerReader, isContainer } from './read/container.js'
+import { messageReader } from './read/read-message.js'
 import { compileDatumReader } from './read/read-datum.js'
 import { deriveSchema, noSchema } from './schema/derive-schema.js'
 import { parseSchema } from './schema/parse-schema.js'
@@ -54,10 +55,17 @@ export function avro<const C extends Columns | undefined = undefined>(
     return binary
   }
 
+  const readMessage = messageReader(datum, text, notices)
+  const readContainer = containerReader(datum.columns, notices)
+
   function readRows(bytes: Uint8Array | null): Change[] {
+    if (bytes && isContainer(bytes)) {
+      const { rows } = readContainer(bytes)
+      notices?.about()('UNWRAPPED', 'the message is a container file', 'misreads it')
+      return rows.map((row) => ({ kind: '+I', row }))
+    }
     const row =
-      bytes &&
-      (options.encoding === 'json' ? datum.read(fromJson(bytes), 0) : readBare(datum, bytes))
+      bytes && (options.encoding === 'json' ? datum.read(fromJson(bytes), 0) : readMessage(bytes))
     return row ? [{ kind: '+I', row }] : []
   }
 

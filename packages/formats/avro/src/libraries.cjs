@@ -1,4 +1,5 @@
 // A `require` loads a library at its first use, with no wait, and every bundler can follow it.
 module.exports = {
   avsc: () => require('avsc'),
+  snappy: () => require('snappyjs'),
 }

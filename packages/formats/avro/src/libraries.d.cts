@@ -1,2 +1,2 @@
-declare const libraries: Readonly<Record<'avsc', () => unknown>>
+declare const libraries: Readonly<Record<'avsc' | 'snappy', () => unknown>>
 export = libraries

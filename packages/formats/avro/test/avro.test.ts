@@ -120,3 +120,19 @@ test.each([
   const codec = avro({ schema: record(type) })
   expect(Buffer.from(codec.encode(codec.decode(hex(bytes))[0]))).toEqual(hex(bytes))
 })
+
+test("ksqlDB's array of entries fits a MAP column", () => {
+  const entry = {
+    type: 'record',
+    name: 'E',
+    fields: [
+      { name: 'key', type: 'int' },
+      { name: 'value', type: 'string' },
+    ],
+  }
+  const { decode } = avro({
+    schema: record({ type: 'array', items: entry }),
+    columns: 'v MAP<INT, STRING>',
+  })
+  expect(decode(hex('0202026100'))[0].row).toEqual({ v: new Map([[1, 'a']]) })
+})

@@ -1,8 +1,4 @@
-import type {
-  AvroConfluentOptions,
-  RegistryCodec,
-  SchemaSourceOption,
-} from '@rowtail/avro-confluent'
+import type { AvroConfluentOptions, SchemaSourceOption } from '@rowtail/avro-confluent'
 import { avroConfluentOptions, registryCodec, type Writing } from '@rowtail/avro-confluent/internal'
 import { deriveSchema, parseSchema } from '@rowtail/avro/internal'
 import {
@@ -21,6 +17,7 @@ import {
 import { changelogOptions, codecContext, operationOf } from '@rowtail/core/internal'
 import { envelopeTail, sourceMetadataTypes, TAIL_COLUMNS } from '@rowtail/debezium-json/internal'
 import { stringify } from '@rowtail/json'
+import type { RegistryCodec } from '@rowtail/registry'
 import { resolveRegistryOptions } from '@rowtail/registry/internal'
 import { compileEnvelopeReader, envelopeColumns, inImage } from './read-envelope.js'
 

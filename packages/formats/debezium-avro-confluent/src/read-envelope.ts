@@ -2,7 +2,6 @@ import { compileDatumReader, naturalColumns, type Node } from '@rowtail/avro/int
 import {
   type ChangelogOptions,
   type Column,
-  type DecodedMessage,
   type Row,
   RowtailError,
   type SqlType,
@@ -29,7 +28,7 @@ import {
 } from '@rowtail/debezium-json/internal'
 import { stringify } from '@rowtail/json'
 import { readSettings } from '@rowtail/json/internal'
-import { HEADER } from '@rowtail/registry/internal'
+import type { FramedReader } from '@rowtail/registry/internal'
 
 /** The part of an envelope that Flink reads and writes. */
 export function envelopeColumns(columns: readonly Column[]): Column[] {
@@ -46,7 +45,7 @@ export function compileEnvelopeReader(
   options: ChangelogOptions,
   writer: Node,
   reader: Node | undefined,
-): (bytes: Uint8Array, withMetadata: boolean) => DecodedMessage {
+): FramedReader {
   const described = naturalColumns(reader ?? writer).find(
     ({ name }) => name === 'after' || name === 'before',
   )?.type
@@ -81,7 +80,7 @@ export function compileEnvelopeReader(
   )
   const source = {
     metadata(bytes: Uint8Array): Row {
-      const { ts_ms: ingested, source: origin } = others().read(bytes, HEADER) ?? {}
+      const { ts_ms: ingested, source: origin } = others().read(bytes, 0) ?? {}
       const asText = (value: Value): Value =>
         value === null || typeof value === 'string' ? value : stringify(value)
       return sourceMetadata(
@@ -93,14 +92,13 @@ export function compileEnvelopeReader(
     },
   }
 
-  return (bytes, withMetadata) => {
+  return (message, { start }, withMetadata) => {
+    const bytes = message.subarray(start)
     const envelope = readImages(images, bytes)
     if (!envelope) return new LazyMessage([], TOMBSTONE, columns, null, source)
     const operation = OPERATIONS.get(envelope.op)
     const rest =
-      operation && (envelope.after || operation !== 'update')
-        ? undefined
-        : others().read(bytes, HEADER)!
+      operation && (envelope.after || operation !== 'update') ? undefined : others().read(bytes, 0)!
     if (!operation || (rest && isPatch(rest))) {
       const event = noteEvent(context, eventOf(context.format, rest!))
       return new LazyMessage([], event, columns, bytes, source)
@@ -112,7 +110,7 @@ export function compileEnvelopeReader(
 
 function readImages(images: ReturnType<typeof compileDatumReader>, bytes: Uint8Array): Row | null {
   try {
-    return images.read(bytes, HEADER)
+    return images.read(bytes, 0)
   } catch (error) {
     throw inImage(error)
   }

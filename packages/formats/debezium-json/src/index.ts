@@ -1,2 +1,3 @@
 export { debeziumJson, debeziumJsonFormat } from './debezium-json.js'
 export type { DebeziumJsonOptions } from './options.js'
+export { debeziumCloudEvents, debeziumCloudEventsFormat } from './cloud-events.js'

@@ -10,11 +10,13 @@ import {
   assembleCodec,
   codecContext,
   conflictingOptions,
+  isParseError,
   lazy,
   resolveOptions,
 } from '@rowtail/core/internal'
 import { compileDecoder } from './decode-rows.js'
 import { type JsonOptions, jsonOptions, writeSettings } from './options.js'
+import { quoteNonFinite } from './read/non-finite.js'
 import { JsonWriter } from './write/json-writer.js'
 import { compileRowWriter } from './write/write-value.js'
 
@@ -30,10 +32,24 @@ export function json<const C extends Columns | undefined = undefined>(
     throw conflictingOptions('json.fail-on-missing-field', 'json.ignore-parse-errors')
   }
   const context = codecContext('json', given)
+  const decode = compileDecoder(context, options)
   const writer = new JsonWriter('flink')
   const rowWriter = lazy(() => compileRowWriter(context.columns, writeSettings(context, options)))
   const codec: MessageCodec = assembleCodec(context, {
-    decode: compileDecoder(context, options),
+    decode(bytes) {
+      try {
+        return decode(bytes)
+      } catch (error) {
+        const quoted = isParseError(error) && quoteNonFinite(bytes!)
+        if (!quoted) throw error
+        context.notices?.about()(
+          'NUMBER_FORM',
+          'NaN or Infinity stands bare, which JSON does not allow',
+          'fails on it',
+        )
+        return decode(quoted)
+      }
+    },
     encode: ({ row }) => writer.message(rowWriter(), row),
     ignoreParseErrors: options.ignoreParseErrors,
   })

@@ -20,6 +20,10 @@ export const NOTICE_FIXES: Readonly<Record<NoticeCode, string>> = {
   MISSING_BEFORE: 'Have the database log whole old rows: on PostgreSQL, REPLICA IDENTITY FULL.',
   NO_ROW: "Keep such events out of the topic, or set the format's 'ignore-parse-errors'.",
   NULL_KEY: "Have the producer write a key, or remove 'key.format'.",
+  UNKNOWN_FIELD: "Give the producer's own schema.",
+  UNSET_FIELD: 'Give the field a wrapper type, such as google.protobuf.Int32Value, or use proto2.',
+  UNWRAPPED:
+    'Have the producer write the bare message, or give Flink a format that takes the wrapping off.',
   NUMBER_FORM: 'Have the producer leave the spaces out.',
   NUMERIC_BOOLEAN: 'Declare the column as TINYINT.',
   OLD_ROW_MERGED: 'Have Canal send one row a message.',

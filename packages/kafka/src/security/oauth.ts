@@ -1,7 +1,7 @@
 import { readFile } from 'node:fs/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { RowtailError } from '@rowtail/core'
-import { loginFailed, type Mechanism } from './mechanism.js'
+import { type Exchange, loginFailed, type Mechanism } from './mechanism.js'
 
 export interface OAuthSettings {
   /** An http or https address, or a `file:` that holds a token. */
@@ -50,18 +50,29 @@ export function oauthBearer(settings: OAuthSettings): Mechanism {
     async logIn(exchange) {
       if (!token || Date.now() >= token.renewAt)
         token = await (fetching ??= fetchToken(settings).finally(() => (fetching = undefined)))
-      const pairs = [['auth', `Bearer ${token.value}`], ...settings.extensions].map(
-        (pair) => `${pair.join('=')}\x01`,
-      )
-      const answer = await exchange(Buffer.from(`n,,\x01${pairs.join('')}\x01`))
-      if (answer.length === 0) return
-      token = undefined
-      throw loginFailed(
-        `the broker refused the OAuth token: ${answer.toString().slice(0, 200)}`,
-        this.hint,
+      await presentToken(exchange, token.value, settings.extensions, this.hint).catch(
+        (error: unknown) => {
+          token = undefined
+          throw error
+        },
       )
     },
   }
+}
+
+export async function presentToken(
+  exchange: Exchange,
+  token: string,
+  extensions: OAuthSettings['extensions'],
+  hint: string,
+): Promise<void> {
+  const pairs = [['auth', `Bearer ${token}`], ...extensions].map((pair) => `${pair.join('=')}\x01`)
+  const answer = await exchange(Buffer.from(`n,,\x01${pairs.join('')}\x01`))
+  if (answer.length > 0)
+    throw loginFailed(
+      `the broker refused the OAuth token: ${answer.toString().slice(0, 200)}`,
+      hint,
+    )
 }
 
 async function fetchToken({

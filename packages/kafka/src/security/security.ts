@@ -1,3 +1,4 @@
+import { readFile } from 'node:fs/promises'
 import type { ConnectionOptions } from 'node:tls'
 import { booleanOption, choiceOption, type OptionDeclarations, textOption } from '@rowtail/core'
 import { optionError, readOptions, secretOption } from '@rowtail/core/internal'
@@ -6,6 +7,7 @@ import type { Properties } from '../settings.js'
 import { type Jaas, parseJaas } from './jaas.js'
 import { gssapi } from './kerberos.js'
 import type { Mechanism } from './mechanism.js'
+import { mskIam } from './msk-iam.js'
 import { oauthBearer } from './oauth.js'
 import { plain, scram } from './password.js'
 
@@ -15,13 +17,22 @@ export interface Security {
   readonly sasl?: Mechanism | undefined
 }
 
-const MECHANISMS = ['PLAIN', 'SCRAM-SHA-256', 'SCRAM-SHA-512', 'OAUTHBEARER', 'GSSAPI'] as const
+const MECHANISMS = [
+  'PLAIN',
+  'SCRAM-SHA-256',
+  'SCRAM-SHA-512',
+  'OAUTHBEARER',
+  'GSSAPI',
+  'AWS_MSK_IAM',
+] as const
 const STORE_TYPES = ['JKS', 'PKCS12', 'PEM'] as const
 
 type Texts<Name extends string> = { readonly [Key in Name]?: string | undefined }
 
 interface TlsProperties
-  extends StoreSettings, Texts<'truststoreType' | 'keystoreType' | 'hostCheck'> {
+  extends
+    StoreSettings,
+    Texts<'truststoreType' | 'keystoreType' | 'hostCheck' | 'certificateLocation' | 'keyLocation'> {
   readonly protocol: 'PLAINTEXT' | 'SSL' | 'SASL_PLAINTEXT' | 'SASL_SSL'
 }
 
@@ -52,6 +63,8 @@ export const tlsDeclarations: OptionDeclarations<Partial<TlsProperties>> = {
   keyPassword: secretOption('ssl.key.password'),
   keystoreKey: secretOption('ssl.keystore.key'),
   keystoreCertificateChain: textOption('ssl.keystore.certificate.chain'),
+  certificateLocation: textOption('ssl.certificate.location'),
+  keyLocation: textOption('ssl.key.location'),
   keystoreType: choiceOption('ssl.keystore.type', STORE_TYPES),
   hostCheck: textOption('ssl.endpoint.identification.algorithm', 'https'),
 }
@@ -87,10 +100,25 @@ export function planSecurity(properties: Properties, timeout: number): () => Pro
   return async () => {
     if (!settings.protocol.endsWith('SSL')) return { sasl }
     const { tlsMaterial } = await import('@rowtail/keystore')
+    // librdkafka keeps the key and the certificate in a file each.
+    const read = (path: string | undefined): Promise<string> | undefined =>
+      path === undefined
+        ? undefined
+        : readFile(path, 'utf8').catch((error: Error) =>
+            Promise.reject(optionError('ssl.key.location', error.message)),
+          )
+    const files = {
+      keystoreKey: (await read(settings.keyLocation)) ?? settings.keystoreKey,
+      keystoreCertificateChain:
+        (await read(settings.certificateLocation)) ?? settings.keystoreCertificateChain,
+    }
     const anyHost = /^(?:none)?$/i.test(settings.hostCheck!.trim())
     return {
       sasl,
-      tls: { ...tlsMaterial(settings), ...(anyHost && { checkServerIdentity: () => undefined }) },
+      tls: {
+        ...tlsMaterial({ ...settings, ...files }),
+        ...(anyHost && { checkServerIdentity: () => undefined }),
+      },
     }
   }
 }
@@ -98,6 +126,7 @@ export function planSecurity(properties: Properties, timeout: number): () => Pro
 const MODULES: Readonly<Record<string, (typeof MECHANISMS)[number]>> = {
   PlainLoginModule: 'PLAIN',
   OAuthBearerLoginModule: 'OAUTHBEARER',
+  IAMLoginModule: 'AWS_MSK_IAM',
 }
 
 function chooseMechanism(settings: SaslProperties, timeout: number): Mechanism {
@@ -129,6 +158,11 @@ function chooseMechanism(settings: SaslProperties, timeout: number): Mechanism {
       config: settings.kerberosConfig,
     })
   }
+  if (
+    mechanism === 'AWS_MSK_IAM' ||
+    (mechanism === 'OAUTHBEARER' && /\.msk\.auth\.iam\./.test(settings.callbackHandler ?? ''))
+  )
+    return mskIam(option)
   if (mechanism === 'OAUTHBEARER') {
     const address = need(settings.tokenEndpoint, 'sasl.oauthbearer.token.endpoint.url')
     if (!URL.canParse(address))

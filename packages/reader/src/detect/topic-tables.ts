@@ -2,6 +2,7 @@ import {
   type Column,
   type Format,
   type KafkaRecord,
+  limits,
   RowtailError,
   type SchemaSource,
 } from '@rowtail/core'
@@ -14,6 +15,8 @@ import { untypedTwin } from '@rowtail/table/internal'
 import type { NoticeListener, Options } from '../options/scan-options.js'
 import type { TableFactory } from '../options/table-factory.js'
 import type { TableChoice } from '../table-reader.js'
+import { isBareNull } from '../bare-null.js'
+import { prepareUnwrap, valueUnwrapper } from '../unwrap-value.js'
 import { detectKeyFormat, detectValueFormat } from './detect-format.js'
 
 export interface TopicTablesOptions {
@@ -28,6 +31,8 @@ export interface TopicTablesOptions {
   readonly sample?: ((topic: string) => Promise<KafkaRecord[]>) | undefined
   /** The formats that plugins add. */
   readonly formats?: readonly Format[] | undefined
+  /** Of values that are text and not UTF-8. */
+  readonly encoding?: string | undefined
   readonly onNotice: NoticeListener
 }
 
@@ -37,6 +42,7 @@ interface Choice {
   readonly options: Options
   readonly label: string
   readonly value: Guess | undefined
+  readonly key: Guess | undefined
   /** The parts of which the topic has shown none yet to judge by. */
   readonly awaits: readonly ('key' | 'value')[]
 }
@@ -53,11 +59,17 @@ export class TopicTables implements TableChoice {
   private readonly options: TopicTablesOptions
   private readonly chosen = new Map<string, Choice>()
   private forced: Guess | undefined
+  readonly unwrap: ReturnType<typeof valueUnwrapper>
 
   constructor(options: TopicTablesOptions) {
     this.options = options
     this.base = options.base
     this.schemas = options.schemas
+    const unwrap = valueUnwrapper(options.encoding)
+    // Whoever asks for raw values is shown the bytes as they are.
+    const asked = (): boolean => (this.forced?.format ?? this.base.format) === 'raw'
+    this.unwrap = (record, isText) =>
+      options.encoding === undefined && asked() ? undefined : unwrap(record, isText)
   }
 
   /** The formats in use, in words. */
@@ -82,6 +94,44 @@ export class TopicTables implements TableChoice {
     )
     this.chosen.set(topic, choice)
     return choice.table
+  }
+
+  /** The table for records that are wholly in another format than the one that was detected for their topic. */
+  async stray(topic: string, records: readonly KafkaRecord[]): Promise<Table | undefined> {
+    const { value: usual, key } = this.chosen.get(topic) ?? {}
+    if (!this.options.detect.value || this.forced || !usual || this.options.known) return undefined
+    const value = await detectValueFormat(this.opened(records), this.schemas)
+    const family = (format: string): string =>
+      /json$|cloudevents$/.test(format) ? 'json' : format.replace('debezium-', '')
+    const framed = value?.format.endsWith('-confluent')
+    if (!value || family(value.format) === family(usual.format)) return undefined
+    // Among bytes and text, only a schema proves a format.
+    if (framed ? !this.schemas : usual.format === 'raw' || /^(?:raw|csv)$/.test(value.format))
+      return undefined
+    if (!this.fits(value)) return undefined
+    const { table } = this.build(value, key)
+    await table.prepare(records)
+    if (usual.format === 'raw' && table.inspect(records[0]!).failure) return undefined
+    ;(this.onScreen ?? this.options.onNotice)(
+      `some records of ${topic} are ${value.label}, and are read as that`,
+    )
+    return table
+  }
+
+  /** A sample as formats see it. It leaves out wrapped values that are damaged, or past the limit of a batch. */
+  opened(records: readonly KafkaRecord[], isText = true): KafkaRecord[] {
+    let room = limits.inflatedBatchBytes
+    return records.flatMap((record) => {
+      try {
+        if (room <= 0) return []
+        const inner = this.unwrap(record, isText)?.record
+        room -= inner?.value?.length ?? 0
+        return inner ?? record
+      } catch (error) {
+        if (error instanceof RowtailError) return []
+        throw error
+      }
+    })
   }
 
   /** A topic's table again, with other columns and further options. */
@@ -131,7 +181,8 @@ export class TopicTables implements TableChoice {
     value: Guess | undefined,
     key: Guess | undefined,
   ): Pick<Choice, 'table' | 'options'> {
-    const options = { ...(value && { format: value.format, ...value.options }) }
+    const standIn = this.options.detect.value ? { format: this.base.format } : {}
+    const options = value ? { format: value.format, ...value.options } : standIn
     return {
       options,
       table: this.options.make(
@@ -144,9 +195,11 @@ export class TopicTables implements TableChoice {
   private async detect(topic: string, records: readonly KafkaRecord[]): Promise<Choice> {
     const { detect, known, base, schemas } = this.options
     const detecting = detect.value && !this.forced
+    await prepareUnwrap(records)
     const earlier = this.chosen.get(topic)
+    const sample = detecting && !earlier?.value ? this.opened(records) : records
     let value = detecting
-      ? (earlier?.value ?? known ?? (await detectValueFormat(records, schemas)))
+      ? (earlier?.value ?? known ?? (await detectValueFormat(sample, schemas)))
       : this.forced
     // Several declared columns speak for CSV, even where its lines look like prose.
     if (detecting && value?.format === 'raw' && !this.fits(value)) {
@@ -180,8 +233,13 @@ export class TopicTables implements TableChoice {
       ...this.build(value, key),
       label,
       value,
+      key,
       awaits: (['key', 'value'] as const).filter(
-        (part) => open[part] && records.every((record) => record[part] === null),
+        (part) =>
+          open[part] &&
+          (part === 'key'
+            ? records.every(({ key }) => key === null)
+            : sample.every((record) => !record.value?.length || isBareNull(record))),
       ),
     }
   }

@@ -2,18 +2,91 @@ import { readText } from '@rowtail/files/internal'
 import { parseLines } from 'dot-properties'
 import type { ClusterOptions, NoticeListener } from './scan-options.js'
 
-/** The Java client properties of `-F`, then `-X`, then `-b`. The later one wins. */
+const REGISTRY_PROPERTY = /^(?:schema\.registry\.(.+)|((?:basic|bearer)\.auth\..+))$/
+
+/** librdkafka's names for the Java client's properties. */
+const NAMES = new Map([
+  ['metadata.broker.list', 'bootstrap.servers'],
+  ['compression.codec', 'compression.type'],
+  ['request.required.acks', 'acks'],
+  ['message.timeout.ms', 'delivery.timeout.ms'],
+  ['message.max.bytes', 'max.request.size'],
+  ['fetch.wait.max.ms', 'fetch.max.wait.ms'],
+  ['fetch.message.max.bytes', 'max.partition.fetch.bytes'],
+  ['ssl.ca.pem', 'ssl.truststore.certificates'],
+  ['ssl.certificate.pem', 'ssl.keystore.certificate.chain'],
+  ['ssl.key.pem', 'ssl.keystore.key'],
+  ['sasl.oauthbearer.client.id', 'sasl.oauthbearer.client.credentials.client.id'],
+  ['sasl.oauthbearer.client.secret', 'sasl.oauthbearer.client.credentials.client.secret'],
+  ['sasl.kerberos.principal', 'security.kerberos.login.principal'],
+  ['sasl.kerberos.keytab', 'security.kerberos.login.keytab'],
+])
+const RESETS = new Map([
+  ['smallest', 'earliest'],
+  ['beginning', 'earliest'],
+  ['largest', 'latest'],
+  ['end', 'latest'],
+  ['error', 'none'],
+])
+
+/** The file that was read last, if it is a pipe, which can be read only once. */
+let piped: { path: string; text: string } | undefined
+
+/** The properties of `-F`, then `-X`, then `-b`, in the Java client's spelling. The later one wins. */
 export function clientProperties(
+  flags: ClusterOptions,
+  onNotice: NoticeListener,
+): Record<string, string> {
+  const own = Object.entries(allProperties(flags, onNotice)).filter(
+    ([key]) => !REGISTRY_PROPERTY.test(key),
+  )
+  return Object.fromEntries(
+    own.map(([key, text]) => [
+      NAMES.get(key) ?? key,
+      (key === 'auto.offset.reset' && RESETS.get(text)) || text,
+    ]),
+  )
+}
+
+/** The registry's settings among them, as a format's options without its name. */
+export function registryProperties(flags: ClusterOptions): Record<string, string> {
+  return Object.fromEntries(
+    Object.entries(allProperties(flags, () => {})).flatMap(([key, text]) => {
+      const [, prefixed, name = prefixed] = REGISTRY_PROPERTY.exec(key) ?? []
+      return name === undefined
+        ? []
+        : [
+            [
+              name === 'url' ? name : `properties.${name.replace('ssl.ca.', 'ssl.truststore.')}`,
+              text,
+            ],
+          ]
+    }),
+  )
+}
+
+function allProperties(
   { config, property, brokers, encoding }: ClusterOptions,
   onNotice: NoticeListener,
 ): Record<string, string> {
-  const lines = config === undefined ? [] : parseLines(readText(config, encoding, onNotice))
+  const text =
+    config === undefined
+      ? ''
+      : piped?.path === config
+        ? piped.text
+        : readText(config, encoding, onNotice)
+  if (config !== undefined && /^(?:-$|\/dev\/|\/proc\/)/.test(config))
+    piped = { path: config, text }
+  const lines = parseLines(text)
   const pairs = lines
     .filter((line) => Array.isArray(line))
     .map(([key, value]) => [key!, value!.trim()] as const)
   return {
     ...Object.fromEntries(pairs),
     ...property,
-    ...(brokers !== undefined && { 'bootstrap.servers': [brokers].flat().join() }),
+    ...(brokers !== undefined && {
+      'bootstrap.servers': [brokers].flat().join(),
+      'metadata.broker.list': [brokers].flat().join(),
+    }),
   }
 }

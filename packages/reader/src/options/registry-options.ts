@@ -1,7 +1,8 @@
-import type { Options, TableOptions } from './scan-options.js'
+import { registryProperties } from './client-properties.js'
+import type { ClusterOptions, Options, TableOptions } from './scan-options.js'
 
 const REGISTRY_OPTION =
-  /^(?:key\.|value\.)?(?:debezium-)?avro-confluent\.((?:schema-registry\.)?url$|(?:basic-auth|bearer-auth|ssl|properties).*)/
+  /^(?:key\.|value\.)?[a-z-]+-confluent\.((?:schema-registry\.)?url$|(?:basic-auth|bearer-auth|ssl|properties).*)/
 
 /** Takes the registry's address and login out of `WITH` options. They say nothing of a topic's format. */
 export function splitRegistryOptions(options: Options): [registry: Options, rest: Options] {
@@ -17,8 +18,13 @@ export function splitRegistryOptions(options: Options): [registry: Options, rest
 }
 
 /** The registry's settings that the flags give, without a format's name in front. */
-export function registryFromFlags({ option = {}, registry }: TableOptions): Options {
-  return { ...splitRegistryOptions(option)[0], ...(registry !== undefined && { url: registry }) }
+export function registryFromFlags(flags: TableOptions & ClusterOptions): Options {
+  const { option = {}, registry } = flags
+  return {
+    ...registryProperties(flags),
+    ...splitRegistryOptions(option)[0],
+    ...(registry !== undefined && { url: registry }),
+  }
 }
 
 export function withPrefix(prefix: string, options: Options): Options {

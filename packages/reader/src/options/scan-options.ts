@@ -23,6 +23,12 @@ export interface TableOptions<C extends Columns | undefined = Columns | undefine
   /** The value's format. Default: it is detected for each topic. */
   readonly format?: string | undefined
   readonly keyFormat?: string | undefined
+  /** The window that Kafka Streams has put after each key. */
+  readonly keyWindow?: 'time' | 'session' | undefined
+  /** The path of a `.proto` file or a descriptor set. */
+  readonly proto?: string | undefined
+  /** Which of its messages. */
+  readonly message?: string | undefined
   readonly columns?: C
   /** The address of the schema registry. */
   readonly registry?: string | undefined

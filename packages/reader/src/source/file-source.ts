@@ -4,6 +4,7 @@ import type { Column } from '@rowtail/core'
 import { isText, type SchemaLookup } from '@rowtail/core/internal'
 import { type FileOptions, type OpenFile, openFile, type SourceEvent } from '@rowtail/files'
 import { selectRange, unreadable } from '@rowtail/files/internal'
+import { inflateFile } from './inflate-file.js'
 import type { Source } from './source.js'
 
 /** A file as a source, with what its first bytes say of it. */
@@ -27,7 +28,7 @@ async function open(path: string, options: Omit<FileOptions, 'tell'>): Promise<O
   try {
     const size = path === '-' ? 0 : statSync(path).size
     const stream = path === '-' ? undefined : createReadStream(path, { highWaterMark: 1 << 18 })
-    const file = await openFile(stream ?? process.stdin, {
+    const file = await openFile(inflateFile(stream ?? process.stdin), {
       ...options,
       tell: (event) => tell(event),
     })

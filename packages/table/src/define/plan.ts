@@ -9,6 +9,7 @@ import {
   toEpochMillis,
 } from '@rowtail/core/internal'
 import { compileExpression, rowScope, type TableSchema } from '@rowtail/sql'
+import { keyFormats } from '../key-formats.js'
 import { schemaOf, type TableDefinition, type TableEnvironment } from './definition.js'
 import { deriveColumns, type DerivedColumn } from './derived-columns.js'
 import { guardCodec } from './guard-codec.js'
@@ -39,6 +40,8 @@ export interface TablePlan extends Projection {
   readonly columns: readonly Column[] | undefined
   readonly derived: readonly DerivedColumn[]
   readonly keyIsGuessed: boolean
+  /** Whether the key is one value, and not a row. */
+  readonly keyIsBare: boolean
   readonly keyCodec: Codec | undefined
   readonly valueCodec: Codec
   readonly watermark: WatermarkPlan | undefined
@@ -108,6 +111,8 @@ export function planTable(
     columns,
     derived,
     keyIsGuessed,
+    keyIsBare:
+      key !== undefined && keyFormats.includes(key.format) && Object.keys(key.options).length === 0,
     keyCodec: key && createCodec(key, 'key', projection.keyColumns),
     valueCodec: createCodec(value, 'value', projection.valueColumns),
     watermark:

@@ -4,7 +4,12 @@ import { isParseError, lazy } from '@rowtail/core/internal'
 import type { DecodedRecord } from '../decoded-record.js'
 
 /** The fields of a record's key: those that its format gave, or else those of its JSON object. */
-export function keyRowOf({ key, record }: Pick<DecodedRecord, 'key' | 'record'>): Row | undefined {
+export function keyRowOf({
+  key,
+  bareKey,
+  record,
+}: Pick<DecodedRecord, 'key' | 'bareKey' | 'record'>): Row | undefined {
+  if (bareKey !== undefined) return undefined
   return key ?? (record.key?.[0] === 123 ? jsonKeyRow(record.key) : undefined)
 }
 

@@ -5,6 +5,7 @@ import {
   type Notice,
   type RecordContext,
   RowtailError,
+  type Value,
 } from '@rowtail/core'
 import { isConnectWrapper } from '@rowtail/json/internal'
 import type { DecodedRecord } from '../decoded-record.js'
@@ -34,6 +35,8 @@ export function compileRecordReader(
   collector: NoticeCollector,
 ): (record: KafkaRecord) => DecodedRecord {
   const { keyCodec, valueCodec, keyFields, columns } = plan
+  const bareOf = (keys: readonly Change[]): Value | undefined =>
+    plan.keyIsBare && keys[0] ? Object.values(keys[0].row)[0] : undefined
   const compose = compileComposer(plan)
   const readKey =
     keyCodec &&
@@ -46,7 +49,12 @@ export function compileRecordReader(
       const { topic, headers } = record
       if (readKey) keys = readKey(record.key, { topic, headers, part })
       part = 'value'
-      const message = valueCodec.decodeMessage(record.value, { topic, headers, part })
+      const message = valueCodec.decodeMessage(record.value, {
+        topic,
+        headers,
+        part,
+        key: record.key,
+      })
       const changes = compose ? compose(record, keys, message) : message.changes
       if (keyFields.length > 0 && keys.length === 0 && changes.length > 0) collector.add(NULL_KEY)
       const event = changes.length > 0 ? undefined : message.event
@@ -55,6 +63,7 @@ export function compileRecordReader(
         changes,
         columns: columns ?? message.columns,
         key: keys[0]?.row,
+        bareKey: bareOf(keys),
         message,
         event,
         notices: collector.notices,
@@ -67,6 +76,7 @@ export function compileRecordReader(
         changes: NONE,
         columns,
         key: keys[0]?.row,
+        bareKey: bareOf(keys),
         message: undefined,
         event: undefined,
         notices: NONE,
@@ -78,12 +88,12 @@ export function compileRecordReader(
 
 /** A key that no column uses is only shown. Connect's wrapper is read by its schema, and a wrong guess fails nothing. */
 function looseKeyReader(
-  { decode }: Codec,
+  { decode, format }: Codec,
   guessed: boolean,
 ): (bytes: Uint8Array | null, record: RecordContext) => readonly Change[] {
   return (bytes, record) => {
     // A guess is about the topic's other keys, and makes no row out of a number or a word.
-    if (guessed && bytes && bytes[0] !== 0 && bytes.find((byte) => byte > 32) !== 123) return NONE
+    if (guessed && format === 'json' && bytes?.find((byte) => byte > 32) !== 123) return NONE
     try {
       const keys = bytes ? decode(bytes, record) : NONE
       const row = isConnectWrapper(keys[0]?.row) && jsonKeyRow(bytes!)

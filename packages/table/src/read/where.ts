@@ -47,22 +47,31 @@ function withKeyFields(node: Expression): Expression {
 }
 
 /** What a condition may name besides columns, which win where the names are the same. */
-function extras(): Map<string, Compiled<Subject>> {
+function extras(keyIsBare: boolean): Map<string, Compiled<Subject>> {
   const metadata = Object.entries(metadataTypes).map(([key, type]) => {
     const extract = metadataExtractor(key as MetadataKey)
     return [key, of(parseType(type), ({ decoded }) => extract(decoded.record))] as const
   })
   return new Map([
     ...metadata,
-    ['key', of(BYTES, ({ decoded }) => decoded.record.key)],
+    [
+      'key',
+      keyIsBare
+        ? of(VARIANT, ({ decoded }) => decoded.bareKey ?? null)
+        : of(BYTES, ({ decoded }) => decoded.record.key),
+    ],
     [KEY_FIELDS, of(VARIANT, ({ decoded }) => keyRowOf(decoded) ?? null)],
     ['kind', of(STRING, ({ change }) => change.kind)],
     ['late', of({ kind: 'BOOLEAN', nullable: false }, ({ decoded }) => decoded.late === true)],
   ])
 }
 
-function scopeOf(columns: readonly Column[] | undefined, declared: boolean): Scope<Subject> {
-  const [row, more] = [rowScope(columns), extras()]
+function scopeOf(
+  columns: readonly Column[] | undefined,
+  declared: boolean,
+  keyIsBare: boolean,
+): Scope<Subject> {
+  const [row, more] = [rowScope(columns), extras(keyIsBare)]
   const ofRow = ({ type, evaluate }: Compiled<Change['row']>): Compiled<Subject> =>
     of(type, ({ change }) => evaluate(change.row))
   return {
@@ -93,11 +102,12 @@ export function compileWhere(
   condition: string | Formula,
   declared: readonly Column[] | undefined,
   options: Pick<CompileOptions, 'timeZone' | 'onUnsuited'>,
+  keyIsBare: boolean,
 ): ChangeFilter {
   const written = typeof condition === 'string' ? parseFormula(condition) : condition
   const formula = { ...written, expression: withKeyFields(written.expression) }
   const compile = (columns: readonly Column[] | undefined): ((subject: Subject) => boolean) =>
-    compileCondition(formula, scopeOf(columns, declared !== undefined), options)
+    compileCondition(formula, scopeOf(columns, declared !== undefined, keyIsBare), options)
   const usual = compile(declared)
   const described = new WeakMap<readonly Column[], typeof usual>()
   return (decoded, change) => {

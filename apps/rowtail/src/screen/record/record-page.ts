@@ -1,5 +1,12 @@
 import { formatType, type Row, type Value } from '@rowtail/core'
-import { formatEpochMillis, getField, safeText } from '@rowtail/core/internal'
+import {
+  findInvalidUtf8,
+  formatEpochMillis,
+  formatUuid,
+  getField,
+  safeText,
+  toHex,
+} from '@rowtail/core/internal'
 import { describeEvent, describeFailure, describeNotice } from '@rowtail/reader/internal'
 import { count, fit, join, span, type Style, type Text, widthOf, wrap } from '../../text/text.js'
 import { bytesText, valueText } from '../../text/value-text.js'
@@ -34,7 +41,7 @@ export function recordPage(line: Line, width: number): Text[] {
     ['offset', `${record.offset}`],
     ['timestamp', `${time} (${record.timestampType})`],
     ['leader epoch', `${record.leaderEpoch ?? 'NULL'}`],
-    ['key', key ? valueText(key, LONGEST_VALUE) : bytesCell(record.key)[0]],
+    ['key', key ? valueText(line.decoded.bareKey ?? key, LONGEST_VALUE) : bytesCell(record.key)[0]],
   ]
   const valueBytes = bytesSection('value', 'Value')
   return [
@@ -53,7 +60,7 @@ export function recordPage(line: Line, width: number): Text[] {
     ...section(
       'Headers',
       grid(
-        record.headers.map(({ key, value }) => [[safeText(key), 'cyan'], bytesCell(value)]),
+        record.headers.map(({ key, value }) => [[safeText(key), 'cyan'], headerCell(value)]),
         width,
       ),
     ),
@@ -64,6 +71,22 @@ export function recordPage(line: Line, width: number): Text[] {
 
 function bytesCell(bytes: Uint8Array | null): Cell {
   return bytes === null ? ['NULL', 'dim'] : [bytesText(bytes, LONGEST_VALUE)]
+}
+
+/** A header that is not text is shown in hex, with what its length suggests. */
+function headerCell(bytes: Uint8Array | null): Cell {
+  if (
+    !bytes ||
+    (bytes.every((byte) => byte >= 9) && findInvalidUtf8(bytes, 0, bytes.length) === bytes.length)
+  )
+    return bytesCell(bytes)
+  const hex = `0x${toHex(bytes.subarray(0, LONGEST_VALUE / 2))}`
+  const name = ({ 1: 'byte', 2: 'short', 4: 'int', 8: 'long' } as Record<number, string>)[
+    bytes.length
+  ]
+  if (name)
+    return [`${BigInt.asIntN(bytes.length * 8, BigInt(hex))} as a big-endian ${name} (${hex})`]
+  return [bytes.length === 16 ? `${formatUuid(bytes)} as a UUID` : hex]
 }
 
 function fieldRows({ row, before, decoded: { columns } }: Line): Cell[][] {

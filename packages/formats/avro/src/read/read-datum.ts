@@ -11,6 +11,8 @@ export interface DatumReader {
   readonly columns: readonly Column[]
   /** Gives `null` where the datum itself is null. */
   read(bytes: Uint8Array, start: number): Row | null
+  /** Adds the rows of `count` data in a row, and gives how many bytes are left. */
+  readMany(bytes: Uint8Array, count: number, rows: Row[]): number
   /** How many bytes followed the last datum. */
   unread(): number
 }
@@ -45,6 +47,14 @@ export function compileDatumReader(
           `${left} of ${cursor.end} bytes follow the record, so the schema may not be the writer's`,
         )
       return row
+    },
+    readMany(bytes, count, rows) {
+      cursor.start(bytes, 0)
+      for (let left = count; left > 0; left--) {
+        const row = readRow(cursor)
+        if (row) rows.push(row)
+      }
+      return cursor.end - cursor.position
     },
     unread: () => unread,
   }

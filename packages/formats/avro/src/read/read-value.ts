@@ -104,6 +104,23 @@ function compileShape(node: Node, type: SqlType, target: Target): Reader {
   if (node.kind === 'record' && type.kind === 'ROW') return recordReader(node, type.fields, target)
   if (node.kind === 'array' && type.kind === 'ARRAY')
     return arrayReader(compileReader(node.inner, type.element, inside))
+  if (node.kind === 'array' && type.kind === 'MAP') {
+    // Kafka Connect and ksqlDB write a map as an array of its entries.
+    const entry = withoutNull(node.inner)
+    const fields = [
+      { name: 'key', type: type.key },
+      { name: 'value', type: type.value },
+    ]
+    if (entry.kind === 'record' && entry.fields.map(({ name }) => name).join() === 'key,value') {
+      const read = arrayReader(
+        compileReader(node.inner, { kind: 'ROW', fields, nullable: true }, inside),
+      )
+      return (cursor) =>
+        new Map(
+          (read(cursor) as (Row | null)[]).flatMap((row) => (row ? [[row.key!, row.value!]] : [])),
+        )
+    }
+  }
   if (node.kind === 'map' && (type.kind === 'MAP' || type.kind === 'MULTISET')) {
     return mapReader(compileReader(node.inner, entryTypes(type)[1], inside))
   }

@@ -1,0 +1,1 @@
+export { consumerOffsets, consumerOffsetsFormat } from './consumer-offsets.js'

@@ -1,0 +1,1 @@
+export { jsonConfluent, jsonConfluentFormat, type JsonConfluentOptions } from './json-confluent.js'

@@ -1,0 +1,105 @@
+import {
+  type Change,
+  type CodecOptions,
+  type Column,
+  type Columns,
+  encodeUtf8,
+  type FlinkSpelling,
+  type Format,
+  type MessageCodec,
+  type OptionDeclarations,
+  type RowOf,
+  RowtailError,
+  type SchemaSource,
+  textOption,
+} from '@rowtail/core'
+import { codecContext, isParseError, optionError } from '@rowtail/core/internal'
+import { json, stringify } from '@rowtail/json'
+import { tryJson } from '@rowtail/json/internal'
+import type { RegistryCodec, RegistryOptions } from '@rowtail/registry'
+import {
+  framedCodec,
+  framedOptions,
+  resolveRegistryOptions,
+  rowMessage,
+} from '@rowtail/registry/internal'
+import { columnsOf, holds, schemaOf } from './json-schema.js'
+
+/** The options of the `json-confluent` format. */
+export interface JsonConfluentOptions extends RegistryOptions {
+  /** Where encoding registers its schema. */
+  readonly subject?: string
+  /** The JSON Schema to register. Rows are not validated against it. Default: one that follows from the columns. */
+  readonly schema?: string
+}
+
+const FORMAT = 'json-confluent'
+const declarations: OptionDeclarations<JsonConfluentOptions> = {
+  ...framedOptions,
+  schema: textOption('schema'),
+}
+
+/** A codec for JSON in a registry's framing. Without `columns`, a message has its schema's types if those hold all of it. */
+export function jsonConfluent<const C extends Columns | undefined = undefined>(
+  given: JsonConfluentOptions & {
+    readonly schemaSource?: SchemaSource | undefined
+  } & CodecOptions<C> &
+    FlinkSpelling<typeof FORMAT>,
+): RegistryCodec<RowOf<C>> {
+  const options = resolveRegistryOptions<JsonConfluentOptions>(FORMAT, declarations, given)
+  const context = codecContext(FORMAT, given)
+  const jsonOf = (columns: readonly Column[] | undefined): MessageCodec =>
+    json({ columns, timestampFormatStandard: 'ISO-8601', encodeDecimalAsPlainNumber: true })
+  const plain = jsonOf(context.columns)
+
+  /** The `json` format's option is not this one's. */
+  function decode(codec: MessageCodec, datum: Uint8Array): Change[] {
+    try {
+      return codec.decode(datum)
+    } catch (error) {
+      if (!isParseError(error)) throw error
+      const { code, reason, column, position } = error
+      throw new RowtailError(code, reason, { column, position, cause: error })
+    }
+  }
+
+  return framedCodec(context, options, given.schemaSource, {
+    type: 'JSON',
+    compileReader({ schema }) {
+      const fields = context.columns ? undefined : columnsOf(tryJson(encodeUtf8(schema)))
+      const typed = fields && jsonOf(fields)
+      return (bytes, { start }) => {
+        const datum = bytes.subarray(start)
+        const changes = decode(plain, datum)
+        try {
+          if (
+            typed &&
+            changes.every(({ row }) => holds({ kind: 'ROW', fields, nullable: false }, row))
+          )
+            return rowMessage(typed.decode(datum), fields)
+        } catch (error) {
+          // A text that is no date stays as it was written.
+          if (!isParseError(error)) throw error
+        }
+        return rowMessage(changes, context.columns)
+      }
+    },
+    writing() {
+      const { columns: fields } = context
+      const schema =
+        options.schema ?? (fields && stringify(schemaOf({ kind: 'ROW', fields, nullable: false })))
+      if (schema === undefined)
+        throw optionError(`${FORMAT}.schema`, 'writing needs a schema or columns')
+      return { schema, write: (row) => plain.encode({ row: row as Change['row'] }) }
+    },
+  }).codec as RegistryCodec<RowOf<C>>
+}
+
+/** The `json-confluent` format, for a table. */
+export const jsonConfluentFormat: Format = {
+  name: FORMAT,
+  changelog: false,
+  options: declarations,
+  metadata: {},
+  create: jsonConfluent,
+}

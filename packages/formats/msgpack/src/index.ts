@@ -1,0 +1,1 @@
+export { msgpack, msgpackFormat } from './msgpack.js'

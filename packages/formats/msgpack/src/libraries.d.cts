@@ -1,0 +1,2 @@
+declare const libraries: Readonly<Record<'msgpack', () => unknown>>
+export = libraries

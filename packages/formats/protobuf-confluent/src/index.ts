@@ -1,0 +1,5 @@
+export {
+  protobufConfluent,
+  protobufConfluentFormat,
+  type ProtobufConfluentOptions,
+} from './protobuf-confluent.js'

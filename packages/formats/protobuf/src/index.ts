@@ -1,0 +1,2 @@
+export type { ProtobufOptions } from './options.js'
+export { protobuf, protobufFormat } from './protobuf.js'

@@ -1,0 +1,2 @@
+declare const libraries: Readonly<Record<'protobufjs' | 'descriptors', () => unknown>>
+export = libraries

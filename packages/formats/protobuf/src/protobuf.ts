@@ -1,0 +1,89 @@
+import {
+  type CodecOptions,
+  type Columns,
+  type FlinkSpelling,
+  type Format,
+  type MessageCodec,
+  type Row,
+  type RowOf,
+  RowtailError,
+} from '@rowtail/core'
+import {
+  assembleCodec,
+  codecContext,
+  glueBody,
+  lazy,
+  optionError,
+  resolveOptions,
+} from '@rowtail/core/internal'
+import { compileProtoReader, compileProtoWriter } from './message-codec.js'
+import { type ProtobufOptions, protobufOptions } from './options.js'
+import { readNumbered } from './read/read-numbered.js'
+import { WireCursor } from './read/wire-cursor.js'
+import { loadSchema } from './schema/load-schema.js'
+import { chooseMessage, fieldNamed, noField } from './schema/model.js'
+
+const FORMAT = 'protobuf'
+
+/** A codec for Flink's `protobuf` format. With no schema it shows field numbers and values, and does not write. */
+export function protobuf<const C extends Columns | undefined = undefined>(
+  given: ProtobufOptions & CodecOptions<C> & FlinkSpelling<typeof FORMAT> = {},
+): MessageCodec<RowOf<C>> {
+  const options = resolveOptions<ProtobufOptions>(FORMAT, protobufOptions, given)
+  const context = codecContext(FORMAT, given)
+  const schema = loadSchema(FORMAT, options)
+  const noSchema = (doing: string): RowtailError =>
+    optionError(
+      `${FORMAT}.schema-file`,
+      `${doing} needs a schema`,
+      'Name a .proto file or a descriptor set, as with --proto FILE.',
+    )
+  if (!schema && (context.columns ?? options.messageClassName))
+    throw noSchema(context.columns ? 'reading columns' : "a message's name")
+  const message =
+    schema &&
+    chooseMessage(schema.messages, options.messageClassName, `${FORMAT}.message-class-name`)
+  const stranger = context.columns?.find(({ name }) => !fieldNamed(message!, name))
+  if (stranger) {
+    const { reason, hint } = noField(message!, stranger.name)
+    throw new RowtailError('INVALID_OPTION', reason, { column: stranger.name, hint })
+  }
+  const reader = message && compileProtoReader(message, context, options)
+  const writer = lazy(() => {
+    if (!message) throw noSchema('writing')
+    return compileProtoWriter(message, context.columns, options)
+  })
+  const cursor = new WireCursor()
+
+  function read(given: Uint8Array): Row {
+    // No message starts as either framing does, since no field has the number 0.
+    if (given[0] === 0)
+      throw new RowtailError('MALFORMED_MESSAGE', "it starts as a registry's framing does", {
+        position: 0,
+        hint: "Try the format 'protobuf-confluent'.",
+      })
+    const framed = glueBody(given)
+    if (reader && !framed) return reader.read(given, 0)
+    const bytes = framed ?? given
+    cursor.load(bytes)
+    if (framed) cursor.varint() // Glue's index of the message
+    return reader ? reader.read(bytes, cursor.position) : readNumbered(cursor, bytes.length)
+  }
+
+  const codec: MessageCodec = assembleCodec(context, {
+    decode: (bytes) => (bytes ? [{ kind: '+I', row: read(bytes) }] : []),
+    encode: ({ row }) => writer()(row),
+    ignoreParseErrors: options.ignoreParseErrors,
+    columns: reader?.columns,
+  })
+  return codec as MessageCodec<RowOf<C>>
+}
+
+/** The `protobuf` format, for a table. */
+export const protobufFormat: Format = {
+  name: FORMAT,
+  changelog: false,
+  options: protobufOptions,
+  metadata: {},
+  create: protobuf,
+}

@@ -1,0 +1,52 @@
+import { RowtailError } from '@rowtail/core'
+import { conflictingOptions } from '@rowtail/core/internal'
+import type { ProtobufOptions } from '../options.js'
+import type { Message } from './model.js'
+import { parseDescriptorSet, parseProto } from './parse-proto.js'
+
+const textOf = (bytes: Uint8Array): string =>
+  new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8').decode(
+    bytes,
+  )
+
+/** The schema that options name. A descriptor set has no `text`, and `imports` says whether it needs other files. */
+export function loadSchema(
+  format: string,
+  { schema, schemaFile: file }: ProtobufOptions,
+): { text: string | undefined; imports: boolean; messages: Message[] } | undefined {
+  if (schema !== undefined && file !== undefined)
+    throw conflictingOptions(`${format}.schema`, `${format}.schema-file`)
+  if (schema !== undefined) return { text: schema, imports: false, messages: parseProto(schema) }
+  if (file === undefined) return undefined
+  // Only this needs Node.
+  const { readFileSync, statSync } = process.getBuiltinModule('node:fs')
+  const path = process.getBuiltinModule('node:path')
+  const option = `${format}.schema-file`
+  const isFile = (place: string): boolean =>
+    statSync(place, { throwIfNoEntry: false })?.isFile() ?? false
+  let imports = false
+  function importer(name: string): string | undefined {
+    for (let folder = path.resolve(file!); folder !== (folder = path.dirname(folder));) {
+      if (!isFile(path.join(folder, name))) continue
+      imports = true
+      return textOf(readFileSync(path.join(folder, name)))
+    }
+    return undefined
+  }
+  try {
+    const bytes = readFileSync(file)
+    if (isDescriptorSet(bytes))
+      return { text: undefined, imports, messages: parseDescriptorSet(bytes) }
+    const text = textOf(bytes)
+    const messages = parseProto(text, [], importer)
+    return { text, imports, messages }
+  } catch (error) {
+    const { reason = (error as Error).message, hint } = error as RowtailError
+    throw new RowtailError('INVALID_OPTION', `${file}: ${reason}`, { option, hint, cause: error })
+  }
+}
+
+/** It starts with the tag of its first file, and holds control characters, which no source does. */
+function isDescriptorSet(bytes: Uint8Array): boolean {
+  return bytes[0] === 10 && bytes.some((byte) => byte < 9 || byte === 0x12)
+}
