@@ -1,6 +1,5 @@
 import { type Row, RowtailError, type SchemaSource } from '@rowtail/core'
 import { resolveOptions, type SchemaId } from '@rowtail/core/internal'
-import { stringify } from '@rowtail/json'
 import { registryHttp } from './http.js'
 import { type RegistryOptions, registryOptions } from './options.js'
 
@@ -59,7 +58,7 @@ export function openRegistry(prefix: string, options: RegistryOptions): Registry
     return (
       schema && {
         type: '$schema' in schema || schema.type === 'object' ? 'JSON' : 'AVRO',
-        schema: stringify(schema),
+        schema: JSON.stringify(schema),
         references: [],
       }
     )

@@ -35,7 +35,7 @@ export async function compareProtobuf(oracle: Oracle): Promise<boolean> {
           )
     if (names.length > 0 && counts.different++ < 20)
       console.error(
-        `${what}: ${names.map((name) => `${name} is ${stringify((flink as Row)[name] as Value)} in Flink, ${stringify(ours[name])} here`).join('; ')}`,
+        `${what}: ${names.map((name) => `${name} is ${stringify((flink as Row)[name])} in Flink, ${stringify(ours[name])} here`).join('; ')}`,
       )
   }
   for (const name of ['Two', 'Three']) {
@@ -44,7 +44,7 @@ export async function compareProtobuf(oracle: Oracle): Promise<boolean> {
         new URL(`../proto/${name.toLowerCase()}.proto`, import.meta.url),
       )
       const { decode, encode } = protobuf({
-        columns: COLUMNS as string,
+        columns: COLUMNS,
         schemaFile,
         readDefaultValues,
         writeNullStringLiteral: 'nil',
@@ -82,7 +82,7 @@ export async function compareProtobuf(oracle: Oracle): Promise<boolean> {
         const spell = (bytes: Uint8Array): Row => ({
           size: bytes.length,
           ...decode(bytes)[0]!.row,
-          bytes: ((row as Row).tags as Map<Value, Value> | null)?.size
+          bytes: (row.tags as Map<Value, Value> | null)?.size
             ? null
             : Buffer.from(bytes).toString('hex'),
         })

@@ -30,7 +30,7 @@ export function debeziumCloudEvents<const C extends Columns | undefined = undefi
   onNotice,
 }: CodecOptions<C> = {}): Codec<RowOf<C>> {
   const inner = debeziumJson({
-    columns: columns as Columns | undefined,
+    columns: columns,
     acceptMissingBefore: true,
     onNotice: onNotice && ((notice) => notice.code !== 'SCHEMA_WRAPPER' && onNotice(notice)),
   })
@@ -71,7 +71,7 @@ export function debeziumCloudEvents<const C extends Columns | undefined = undefi
     decode: (bytes) => inner.decode(toEnvelope(bytes)),
     decodeMessage: (bytes) => inner.decodeMessage(toEnvelope(bytes)),
     encode(change) {
-      const envelope = readUtf8(inner.encode(change)!)
+      const envelope = readUtf8(inner.encode(change))
       const end = envelope.lastIndexOf(',"op":')
       return encodeUtf8(
         `{"specversion":"1.0","id":"${crypto.randomUUID()}","source":"/rowtail","type":"io.debezium.DataChangeEvent","${PREFIX}op":${envelope.slice(end + 6, -1)},"data":${envelope.slice(0, end)}}}`,

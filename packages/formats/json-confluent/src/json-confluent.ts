@@ -90,7 +90,7 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
         options.schema ?? (fields && stringify(schemaOf({ kind: 'ROW', fields, nullable: false })))
       if (schema === undefined)
         throw optionError(`${FORMAT}.schema`, 'writing needs a schema or columns')
-      return { schema, write: (row) => plain.encode({ row: row as Change['row'] }) }
+      return { schema, write: (row) => plain.encode({ row: row }) }
     },
   }).codec as RegistryCodec<RowOf<C>>
 }

@@ -1,4 +1,3 @@
-import type { RowtailError } from '@rowtail/core'
 import { isOusted, isPassing, isUnknownTopic } from '../connection/broker-error.js'
 import type { Client } from '../connection/client.js'
 import {
@@ -91,7 +90,7 @@ export async function consume(
         if (member && (deleted || isOusted(error))) {
           tell({
             type: 'notice',
-            message: `${(error as RowtailError).reason}; joining the group again`,
+            message: `${error.reason}; joining the group again`,
           })
           await reading.pause(REJOIN_PAUSE)
         } else if (!(reading.closed && isPassing(error))) throw error

@@ -168,10 +168,10 @@ async function explainFramed(
     if (schema) types.push(schema.type)
   }
   const [type = 'AVRO'] = commonest(types)
-  const { name: format, create } =
+  const chosen =
     formats.find(({ name }) => name === `${type.toLowerCase()}-confluent`) ?? avroConfluentFormat
   let exact: boolean
-  const codec = create({
+  const codec = chosen.create({
     schemaSource,
     onNotice: ({ code }) => (exact &&= code === 'ENUM_SYMBOL'),
   }) as RegistryCodec
@@ -186,7 +186,7 @@ async function explainFramed(
       if (!(error instanceof RowtailError)) throw error
     }
   }
-  return { format, rows }
+  return { format: chosen.name, rows }
 }
 
 /** The format of the keys, where they hold more than text or bytes. */

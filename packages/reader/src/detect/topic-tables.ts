@@ -181,7 +181,7 @@ export class TopicTables implements TableChoice {
     value: Guess | undefined,
     key: Guess | undefined,
   ): Pick<Choice, 'table' | 'options'> {
-    const standIn = this.options.detect.value ? { format: this.base.format } : {}
+    const standIn: Options = this.options.detect.value ? { format: this.base.format } : {}
     const options = value ? { format: value.format, ...value.options } : standIn
     return {
       options,

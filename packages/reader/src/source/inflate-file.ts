@@ -15,7 +15,7 @@ export async function* inflateFile(source: AsyncIterable<Buffer>): AsyncGenerato
   })()
   const compression = compressionOf(first.value)
   if (!compression) return yield* all
-  if (compression === 'zstd') return yield await wholeZstd(all)
+  if (compression === 'zstd') return void (yield await wholeZstd(all))
   const inflater = (await import('node:zlib')).createGunzip({ chunkSize: 1 << 18 })
   try {
     yield* pipeline(Readable.from(all), inflater, () => {}) as AsyncIterable<Buffer>

@@ -68,7 +68,7 @@ export function containerReader(
         zigzag += ((byte = take(1)[0]!) & 127) * scale
       return zigzag % 2 === 0 ? zigzag / 2 : -(zigzag + 1) / 2
     }
-    const header = new Map([['avro.codec', encodeUtf8('null') as Uint8Array]])
+    const header = new Map<string, Uint8Array>([['avro.codec', encodeUtf8('null')]])
     for (let count; (count = long()) !== 0;) {
       if (!(count > 0)) long()
       for (let left = Math.abs(count); left > 0; left--)
