@@ -30,7 +30,8 @@ describeWith(['java', 'mvn', '$ROWTAIL_TEST_DATA'], "other projects' message fil
         ).toMatchObject({ failures: 0 })
         // Flink cannot read an update with no old row, so the option for that comes with a remark.
         const own = /,\n *'[\w-]+\.accept-missing-before' = 'true'/
-        if (own.test(sql)) expect(sql + stderr, name).toMatch(/accept-missing-before.*Flink/)
+        if (own.test(sql))
+          expect(sql + stderr, name).toMatch(/Flink has no .*accept-missing-before/)
         const statement = sql
           .replace(own, '')
           .replace('<host:port>', '127.0.0.1:1')

@@ -78,7 +78,7 @@ test('a short string does not keep its message alive', () => {
     const kept = Array.from({ length: 2000 }, (_, n) =>
       decode(Buffer.from(JSON.stringify({ id: 'a-rather-long-id-' + n, pad: 'x'.repeat(1e5) })))[0].row.id)
     gc()
-    console.log(kept.length && process.memoryUsage().heapUsed)`
+    console.log(String(kept.length && process.memoryUsage().heapUsed))`
   const heap = execFileSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', script])
   expect(Number(heap)).toBeLessThan(20e6)
 })

@@ -84,7 +84,7 @@ test.each([
   ['{"a":01}', 6],
   ['{"a":1,}', 7],
   ["{'a':1}", 1],
-  ['{"a":NaN}', 5],
+  ['{"a":nan}', 5],
   ['{"b":"\\x"}', 7],
   ['{"a":1} x', 8],
   [' ', 1],
@@ -137,4 +137,11 @@ test('it runs without Buffer and without generated code', () => {
   expect(execFileSync(process.execPath, flags).toString()).toBe(
     '{"id":7,"name":"é","data":"AQ=="}\n',
   )
+})
+
+test("Python's bare NaN and Infinity are read", () => {
+  const [{ row }] = json({ columns: 'a DOUBLE, b FLOAT' }).decode(
+    Buffer.from('{"a": NaN, "b": -Infinity}'),
+  )
+  expect(row).toEqual({ a: NaN, b: -Infinity })
 })
