@@ -13,6 +13,9 @@ export function bundleApp(project) {
     outdir: join(project, 'dist/bundle'),
     bundle: true,
     splitting: true,
+    // Less to parse at each start. Names stay, for stack traces.
+    minifyWhitespace: true,
+    lineLimit: 200,
     format: 'esm',
     platform: 'node',
     target: 'node20',

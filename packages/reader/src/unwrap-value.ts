@@ -7,7 +7,6 @@ import {
   isGlue,
   wrongCall,
 } from '@rowtail/core/internal'
-import { decompressZstd, loadZstd } from '@rowtail/kafka/internal'
 
 /** A value with what stood around it taken off, and the name of that. */
 export interface Unwrapped {
@@ -26,6 +25,13 @@ export function readsText(format: string): boolean {
   return /(?:json|csv|raw|inlong|cloudevents)$/.test(format)
 }
 
+let zstd: typeof import('@rowtail/kafka/internal') | undefined
+
+/** The Kafka client has the decompressor, and a read of a file seldom needs either. */
+export async function loadZstd(): Promise<void> {
+  await (zstd ??= await import('@rowtail/kafka/internal')).loadZstd()
+}
+
 /** Awaited before a batch is unwrapped. */
 export function prepareUnwrap(batch: readonly KafkaRecord[]): Promise<void> | undefined {
   return batch.some(({ value }) => compressionOf(value) === 'zstd') ? loadZstd() : undefined
@@ -33,7 +39,7 @@ export function prepareUnwrap(batch: readonly KafkaRecord[]): Promise<void> | un
 
 export function inflateZstd(bytes: Uint8Array, limit: number): Uint8Array | undefined {
   try {
-    return decompressZstd(bytes, limit)
+    return zstd!.decompressZstd(bytes, limit)
   } catch (cause) {
     throw new RowtailError('MALFORMED_MESSAGE', (cause as Error).message, { cause })
   }

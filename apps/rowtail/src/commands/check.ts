@@ -14,7 +14,7 @@ import { FAILED } from '../cli/exit-status.js'
 import { report, reportNotice } from '../cli/report.js'
 import { ProgressLine } from '../print/progress-line.js'
 import { escapeControls } from '../text/escape-controls.js'
-import { count, counted } from '../text/text.js'
+import { count, counted } from '../text/count.js'
 
 export interface CheckFlags extends ScanOptions {
   readonly output?: 'text' | 'json'

@@ -6,7 +6,7 @@ import { FAILED } from '../cli/exit-status.js'
 import { report, reportNotice } from '../cli/report.js'
 import { referToSecret } from '../cli/secrets.js'
 import { Diagnostics } from '../print/diagnostics.js'
-import { counted } from '../text/text.js'
+import { counted } from '../text/count.js'
 
 const SAMPLE = 1000
 /** A file is at hand, and its later rows may have more columns. */

@@ -26,7 +26,7 @@ import { Diagnostics } from '../print/diagnostics.js'
 import { ProgressLine } from '../print/progress-line.js'
 import { dryRun } from '../produce/dry-run.js'
 import { rowReader } from '../produce/row-reader.js'
-import { count, counted } from '../text/text.js'
+import { count, counted } from '../text/count.js'
 
 export interface ProduceFlags extends ClusterOptions, TableOptions, FileSourceOptions {
   readonly dryRun?: boolean

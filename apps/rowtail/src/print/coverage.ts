@@ -7,7 +7,7 @@ import {
   type TableReader,
 } from '@rowtail/reader/internal'
 import { reportNotice } from '../cli/report.js'
-import { count, counted } from '../text/text.js'
+import { count, counted } from '../text/count.js'
 
 /** Says what an answer was drawn from, wherever it may be taken for more than it is. */
 export class Coverage {

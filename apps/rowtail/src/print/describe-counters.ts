@@ -1,5 +1,5 @@
 import type { JobCounters } from '@rowtail/jobs'
-import { count, counted } from '../text/text.js'
+import { count, counted } from '../text/count.js'
 
 /** What a sink has written, on one line. InLong's labels bring its counters' names with them. */
 export function describeCounters(

@@ -102,16 +102,6 @@ export function paint(text: Text, colour: boolean): string {
     .join('')
 }
 
-/** `1,234,567`, in every locale. */
-export function count(value: number | bigint): string {
-  return String(value).replace(/\B(?=(\d{3})+$)/g, ',')
-}
-
-/** `1 record`, `1,234 records`. */
-export function counted(value: number | bigint, noun: string): string {
-  return `${count(value)} ${noun}${Number(value) === 1 ? '' : 's'}`
-}
-
 /** Sentences as wrapped, indented lines, each after an empty one. */
 export function paragraphs(texts: readonly string[], width: number, style: Style): Text[] {
   return texts.flatMap((text) => [

@@ -1,8 +1,7 @@
 import { pipeline, Readable } from 'node:stream'
 import { limits, RowtailError } from '@rowtail/core'
 
-import { loadZstd } from '@rowtail/kafka/internal'
-import { compressionOf, inflateZstd } from '../unwrap-value.js'
+import { compressionOf, inflateZstd, loadZstd } from '../unwrap-value.js'
 
 /** A file's content, with gzip or zstd taken off. */
 export async function* inflateFile(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer, void> {

@@ -1,7 +1,8 @@
 import { safeText } from '@rowtail/core/internal'
 import { lagOf } from '@rowtail/reader/internal'
 import { alignColumns } from '../../text/align-columns.js'
-import { count, span, type Text } from '../../text/text.js'
+import { count } from '../../text/count.js'
+import { span, type Text } from '../../text/text.js'
 import type { BackgroundReader } from '../state/background-reader.js'
 
 /** The position and the lag of each partition. */

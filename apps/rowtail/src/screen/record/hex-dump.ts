@@ -1,4 +1,5 @@
-import { count, span, type Text } from '../../text/text.js'
+import { count } from '../../text/count.js'
+import { span, type Text } from '../../text/text.js'
 
 /** A longer message is shown around its failing byte. */
 const MOST_BYTES = 16 * 1024

@@ -8,7 +8,8 @@ import {
   toHex,
 } from '@rowtail/core/internal'
 import { describeEvent, describeFailure, describeNotice } from '@rowtail/reader/internal'
-import { count, fit, join, span, type Style, type Text, widthOf, wrap } from '../../text/text.js'
+import { count } from '../../text/count.js'
+import { fit, join, span, type Style, type Text, widthOf, wrap } from '../../text/text.js'
 import { bytesText, valueText } from '../../text/value-text.js'
 import type { Line } from '../state/line.js'
 import { hexDump } from './hex-dump.js'

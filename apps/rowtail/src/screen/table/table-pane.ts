@@ -1,5 +1,6 @@
 import { describeCoverage } from '@rowtail/reader/internal'
-import { counted, highlight, paragraphs, span, type Text } from '../../text/text.js'
+import { counted } from '../../text/count.js'
+import { highlight, paragraphs, span, type Text } from '../../text/text.js'
 import type { ColumnChoice } from '../columns/column-choice.js'
 import type { RunningQuery } from '../state/running-query.js'
 import { TableLayout } from './table-layout.js'

@@ -1,5 +1,6 @@
 import { safeText } from '@rowtail/core/internal'
-import { count, counted, fit, highlight, span, spread, type Text } from '../../text/text.js'
+import { count, counted } from '../../text/count.js'
+import { fit, highlight, span, spread, type Text } from '../../text/text.js'
 import { actionFor } from '../help/keys.js'
 import { clamp, distance } from '../state/scroller.js'
 import { Prompt } from '../terminal/prompt.js'

@@ -5,7 +5,7 @@ import { CaptureWriter } from '@rowtail/files'
 import type { Scan } from '@rowtail/reader/internal'
 import { JsonLines } from '../../print/json-lines.js'
 import { createPrinter } from '../../print/print-changes.js'
-import { counted } from '../../text/text.js'
+import { counted } from '../../text/count.js'
 import type { Lines } from '../state/line-buffer.js'
 import type { Line } from '../state/line.js'
 

@@ -1,6 +1,7 @@
 import { safeText } from '@rowtail/core/internal'
 import { lagOf } from '@rowtail/reader/internal'
-import { count, counted, join, type Span, span, type Text } from '../../text/text.js'
+import { count, counted } from '../../text/count.js'
+import { join, type Span, span, type Text } from '../../text/text.js'
 import type { BackgroundReader } from '../state/background-reader.js'
 import type { RunningQuery } from '../state/running-query.js'
 
