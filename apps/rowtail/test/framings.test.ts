@@ -91,6 +91,15 @@ test.each([
     [],
     ID,
   ],
+  [
+    'a message that contains itself',
+    [
+      schema('PROTOBUF', 'syntax = "proto3"; message A { A next = 1; map<int32, bool> seen = 2; }'),
+      { valueBase64: 'AAAAAAEACgA=' },
+    ],
+    [],
+    { next: { next: null, seen: {} }, seen: {} },
+  ],
   ['gzip', [{ valueBase64: base64(gzipSync('{"id":41}')) }], [], ID],
   [
     'zstd',

@@ -22,6 +22,8 @@ export function inferColumns(sample: readonly DecodedRecord[], format: string): 
     const values = rows.map((row) => (getField(row, name) ?? null) as Value)
     // A column that was widened midway has the type that holds both.
     const common = only && others.reduce<SqlType | undefined>((a, b) => a && commonType(a, b), only)
+    // A Protobuf schema is no sample, and a column must have its field's shape.
+    if (common && format.startsWith('protobuf')) return { name, type: common }
     return {
       name,
       type: forFlink(
