@@ -32,7 +32,10 @@ describeWith(['java', 'mvn', '$ROWTAIL_TEST_DATA'], "other projects' message fil
         const own = /,\n *'[\w-]+\.accept-missing-before' = 'true'/
         if (own.test(sql))
           expect(sql + stderr, name).toMatch(/Flink has no .*accept-missing-before/)
+        // So does VARIANT, which alone holds a decimal of over 38 digits.
+        if (sql.includes('` VARIANT')) expect(sql, name).toMatch(/only VARIANT.*Flink/)
         const statement = sql
+          .replaceAll('` VARIANT', '` STRING')
           .replace(own, '')
           .replace('<host:port>', '127.0.0.1:1')
           .replace(/;\n$/, '')

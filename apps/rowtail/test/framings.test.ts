@@ -95,10 +95,10 @@ test.each([
     'a message that contains itself',
     [
       schema('PROTOBUF', 'syntax = "proto3"; message A { A next = 1; map<int32, bool> seen = 2; }'),
-      { valueBase64: 'AAAAAAEACgA=' },
+      { valueBase64: 'AAAAAAEACgASBAgBEAE=' },
     ],
     [],
-    { next: { next: null, seen: {} }, seen: {} },
+    { next: { next: null, seen: {} }, seen: { 1: true } },
   ],
   ['gzip', [{ valueBase64: base64(gzipSync('{"id":41}')) }], [], ID],
   [

@@ -49,12 +49,13 @@ export function findDifference(
     return first(
       plain.map((item, index) => ['[]', item, (typed as Value[])[index] ?? null, type.element]),
     )
+  const entries = typed instanceof Map ? (Object.fromEntries(typed) as Row) : {}
   if (type.kind === 'MAP' && isRow(fields))
     return first(
       Object.entries(fields).map(([name, item]) => [
         '[]',
         item,
-        (typed as Map<Value, Value>).get(name) ?? null,
+        (getField(entries, name) ?? null) as Value,
         type.value,
       ]),
     )

@@ -160,8 +160,9 @@ function toModel(root: Pb.Root, top: readonly Pb.Type[]): Message[] {
       shape: repeated ? 'list' : 'single',
       presence: !repeated && (typeof type !== 'string' || Boolean(field.hasPresence)),
       proto3:
+        !field.fullName.startsWith('.google.protobuf.') &&
         (field.parent as { _features?: { field_presence?: string } })._features?.field_presence ===
-        'IMPLICIT',
+          'IMPLICIT',
       required: field.required,
       packed: repeated && typeof type === 'string' && SCALARS[type] !== 2 && field.packed,
       delimited: field.delimited,
