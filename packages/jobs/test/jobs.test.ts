@@ -115,7 +115,8 @@ describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
   })
 
   test('metadata is written, VIRTUAL columns are not, and Flink reads it all', async () => {
-    await create('meta')
+    // The record's time is old enough for retention to take it.
+    await cluster.createTopic('meta', { config: { 'retention.ms': '-1' } })
     const table = ddl(
       'meta',
       "id BIGINT, total DECIMAL(10,2), stamp TIMESTAMP_LTZ(3) METADATA FROM 'timestamp', headers MAP<STRING, BYTES> METADATA, `offset` BIGINT METADATA VIRTUAL",
