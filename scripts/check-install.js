@@ -44,10 +44,20 @@ async function checkCodec(name, tarballs, url) {
   )
   const factory = name.replace(/-(.)/g, (_, letter) => letter.toUpperCase())
   const registry = name.endsWith('confluent') ? `, url: '${url}', subject: '${name}'` : ''
+  const schema = name === 'protobuf' ? `, schema: 'message A { optional int64 id = 1; }'` : ''
+  // The topic of commits is only read.
+  const commit = `import { consumerOffsets } from '@rowtail/consumer-offsets'
+    const record = { topic: '', headers: [], part: 'value', key: new Uint8Array(10) } as const
+    const message = Uint8Array.of(0, 0, 0, 32, 0, 0, 0, 0, 0, 1, ...new Uint8Array(10))
+    const codec = consumerOffsets({ columns: { offset: 'BIGINT NOT NULL' } })
+    const id: bigint = codec.decode(message, record)[0]!.row.offset
+    console.log(String(id))`
   writeFileSync(
     join(project, 'use.ts'),
-    `import { ${factory} } from '@rowtail/${name}'
-    const codec = ${factory}({ columns: { id: 'BIGINT NOT NULL' }${registry} })
+    name === 'consumer-offsets'
+      ? commit
+      : `import { ${factory} } from '@rowtail/${name}'
+    const codec = ${factory}({ columns: { id: 'BIGINT NOT NULL' }${registry}${schema} })
     await codec.prepareEncode?.()
     const message = codec.encode({ row: { id: 9007199254740993n } })
     await codec.prepare?.([message])
