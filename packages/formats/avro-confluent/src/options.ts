@@ -1,6 +1,6 @@
 import { schemaOption } from '@rowtail/avro/internal'
-import { type OptionDeclarations, type SchemaSource, textOption } from '@rowtail/core'
-import { registryOptions } from '@rowtail/registry/internal'
+import type { OptionDeclarations, SchemaSource } from '@rowtail/core'
+import { framedOptions } from '@rowtail/registry/internal'
 
 /** The options of Flink's `avro-confluent` format. */
 export interface AvroConfluentOptions {
@@ -32,11 +32,11 @@ export interface SchemaSourceOption {
   readonly schemaSource?: SchemaSource | undefined
 }
 
-const { url, ...login } = registryOptions
+const { url, subject, ...login } = framedOptions
 
 export const avroConfluentOptions: OptionDeclarations<AvroConfluentOptions> = {
   url,
-  subject: { ...textOption('subject'), aliases: ['schema-registry.subject'] },
+  subject,
   schema: { ...schemaOption, aliases: ['schema-registry.schema'] },
   ...login,
 }

@@ -30,7 +30,7 @@ export function debeziumCloudEvents<const C extends Columns | undefined = undefi
   onNotice,
 }: CodecOptions<C> = {}): Codec<RowOf<C>> {
   const inner = debeziumJson({
-    columns: columns,
+    columns,
     acceptMissingBefore: true,
     onNotice: onNotice && ((notice) => notice.code !== 'SCHEMA_WRAPPER' && onNotice(notice)),
   })

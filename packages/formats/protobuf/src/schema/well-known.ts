@@ -4,10 +4,12 @@ import {
   fromEpoch,
   isRow,
   momentOf,
+  readUnscaled,
   showValue,
   STRING,
   textToValue,
   toEpoch,
+  unscaledBytes,
   VARIANT,
 } from '@rowtail/core/internal'
 import type { Message } from './model.js'
@@ -114,10 +116,7 @@ const KNOWN: Readonly<Record<string, WellKnown>> = {
       const [bytes, places] = [value as Uint8Array, scale as number]
       if (bytes.length > 500 || Math.abs(places) > 1000)
         throw invalidValue('a decimal', 'one of over 1,000 digits')
-      const unscaled = BigInt.asIntN(
-        bytes.length * 8,
-        bytes.reduce((sum, byte) => (sum << 8n) | BigInt(byte), 0n),
-      )
+      const unscaled = BigInt(readUnscaled(bytes, 0, bytes.length))
       const digits = `${unscaled < 0n ? -unscaled : unscaled}`.padStart(places + 1, '0')
       return (
         (unscaled < 0n ? '-' : '') +
@@ -128,14 +127,7 @@ const KNOWN: Readonly<Record<string, WellKnown>> = {
     },
     write(value) {
       const [whole, fraction = ''] = matched(/^(-?\d+)(?:\.(\d+))?$/, value, 'a decimal')
-      const bytes: number[] = []
-      for (
-        let rest = BigInt(whole! + fraction);
-        bytes.length === 0 || rest !== (bytes[0]! > 127 ? -1n : 0n);
-        rest >>= 8n
-      )
-        bytes.unshift(Number(rest & 255n))
-      return { value: Uint8Array.from(bytes), scale: fraction.length }
+      return { value: unscaledBytes(BigInt(whole! + fraction)), scale: fraction.length }
     },
   },
 }
