@@ -293,3 +293,37 @@ testWith(
     )
   },
 )
+
+test('a compressed value whose columns are all missing gets the notice of a plain one', () => {
+  const lines = [{ valueBase64: base64(gzipSync('{"id":41}')) }]
+  expect(run('tail', lines, '--columns', 'name STRING').stderr).toContain('no declared column')
+})
+
+test('raw with an encoding transcodes text, and leaves compressed bytes as they are', () => {
+  const packed = base64(gzipSync('a'))
+  const lines = [{ valueBase64: packed }, { valueBase64: base64([0xe9]) }]
+  const result = run('tail', lines, '--format', 'raw', '--encoding', 'latin1')
+  expect(rowsOf(result)).toEqual([{ value: packed }, { value: 'é' }])
+})
+
+test.each([
+  ['[{"key":"a","value":1},{"value":null,"key":"b"}]', { m: { a: 1, b: null } }],
+  ['[]', { m: {} }],
+  ['[{"key":"a"}]', undefined],
+  ['[{"key":"a","value":1,"more":2}]', undefined],
+  ['[{"key":1,"value":1}]', undefined],
+  ['[1]', undefined],
+])('in JSON, only whole entries fit a MAP: %s', (entries, row) => {
+  const result = run('tail', [{ value: `{"m":${entries}}` }], '--columns', 'm MAP<STRING, INT>')
+  expect([result.status, rowsOf(result)]).toEqual(row ? [0, [row]] : [1, []])
+})
+
+test('in Protobuf, a list of entries fits a MAP', () => {
+  const proto =
+    'syntax = "proto3"; message A { repeated E m = 1; } message E { string key = 1; int32 value = 2; }'
+  const flags = ['--proto', scratchFile('a.proto', proto), '--message', 'A']
+  const lines = [{ valueBase64: base64([10, 5, 10, 1, 97, 16, 7]) }]
+  expect(rowsOf(run('tail', lines, ...flags, '--columns', 'm MAP<STRING, INT>'))).toEqual([
+    { m: { a: 7 } },
+  ])
+})

@@ -5,6 +5,7 @@ import type { FileOptions } from '@rowtail/files'
 import { formats, type Table, type TableEnvironment } from '@rowtail/table'
 import { substituteEnv } from '@rowtail/table/internal'
 import { TopicTables, type TopicTablesOptions } from './detect/topic-tables.js'
+import { readConfig } from './options/client-properties.js'
 import { loadPlugins } from './options/load-plugins.js'
 import { parseStart, parseStop } from './options/parse-range.js'
 import { registryFromFlags, splitRegistryOptions, withPrefix } from './options/registry-options.js'
@@ -48,7 +49,7 @@ export async function openScan(
     ...environment
   }: ScanEnvironment,
 ): Promise<OpenScan> {
-  const flags = expandShorthands(given)
+  const flags = readConfig(expandShorthands(given), onNotice)
   const { file, option = {} } = flags
   if (file !== undefined && flags.topic?.length) throw wrongCall('name a topic or --file, not both')
   const { env } = { env: process.env, ...environment }
@@ -145,13 +146,13 @@ export async function openScan(
 
 /** Says which flags can have no effect on this read. */
 function idleFlags(
-  { file, brokers, config, property }: ScanOptions,
+  { file, brokers, property }: ScanOptions,
   hasUrl: boolean,
   hasRegistry: boolean,
 ): string[] {
   return [
     file !== undefined &&
-      (brokers ?? (hasUrl ? undefined : (config ?? property))) !== undefined &&
+      (brokers ?? (hasUrl ? undefined : property)) !== undefined &&
       '-b, -F and -X connect to nothing, since a file is read',
     hasRegistry && !hasUrl && "the registry's options have no effect without --registry",
   ].filter((line) => typeof line === 'string')

@@ -1,4 +1,4 @@
-import { type KafkaRecord, type Notice, RowtailError } from '@rowtail/core'
+import { type KafkaRecord, limits, type Notice, RowtailError } from '@rowtail/core'
 import type { SchemaId } from '@rowtail/core/internal'
 import { framedId } from '@rowtail/registry/internal'
 import type { ChangeFilter, DecodedRecord, Table, TableStream, Watermark } from '@rowtail/table'
@@ -67,6 +67,9 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   readonly condition: ConditionWatch | undefined
   /** How many records have been read. */
   count = 0
+  /** The batch's binary values that were unwrapped to name their schemas, as many as `room` holds. */
+  private readonly inflated = new Map<KafkaRecord, Unwrapped>()
+  private room = 0
   private readonly tables: TableChoice
   private readonly where: string | undefined
 
@@ -86,6 +89,8 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
 
   private async prepare(batch: readonly KafkaRecord[]): Promise<void> {
     await prepareUnwrap(batch)
+    this.inflated.clear()
+    this.room = limits.inflatedBatchBytes
     const mixed = batch.some(({ topic }) => topic !== batch[0]!.topic)
     for (const topic of mixed ? new Set(batch.map((record) => record.topic)) : [batch[0]!.topic]) {
       const own = mixed ? batch.filter((record) => record.topic === topic) : batch
@@ -105,7 +110,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
       }
       for (const open of [usual, ...strays.values()]) {
         const share = strays.size > 0 ? own.filter((record) => this.openOf(record) === open) : own
-        const records = open.isText ? share : share.map((record) => this.headOf(record))
+        const records = open.isText ? share : share.map((record) => this.opened(record))
         await open.table.prepare(records)
         await open.twin?.prepare(records)
       }
@@ -136,10 +141,13 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   }
 
   /** A record with enough of its unwrapped value to name its schema. A damaged one fails when it is decoded. */
-  private headOf(record: KafkaRecord): KafkaRecord {
+  private opened(record: KafkaRecord): KafkaRecord {
     try {
-      const value = this.tables.unwrap?.(record, false)?.record.value
-      return value ? { ...record, value: Uint8Array.from(value.subarray(0, 64)) } : record
+      const inner = this.tables.unwrap?.(record, false)
+      const value = inner?.record.value
+      if (!value) return record
+      if ((this.room -= value.length) >= 0) this.inflated.set(record, inner)
+      return { ...record, value: Uint8Array.from(value.subarray(0, 64)) }
     } catch (error) {
       if (error instanceof RowtailError) return record
       throw error
@@ -153,30 +161,29 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   decode(record: KafkaRecord): DecodedRecord {
     const open = this.openOf(record)
     this.count++
-    const decoded = this.inspect(record, open, open.stream)
-    const notice =
-      decoded.notices.at(-1)?.code === 'UNWRAPPED'
-        ? undefined
-        : open.columns.notice(decoded, open.twin)
-    return notice ? { ...decoded, notices: [...decoded.notices, notice] } : decoded
+    return this.inspect(record, open, (inner) => {
+      const decoded = open.stream.inspect(inner)
+      const notice = open.columns.notice(decoded, open.twin)
+      return notice ? { ...decoded, notices: [...decoded.notices, notice] } : decoded
+    })
   }
 
   /** The record as it reads with no declared columns, which may hide some of its fields. */
   untyped(record: KafkaRecord): DecodedRecord | undefined {
     const open = this.openOf(record)
-    return open.twin && this.inspect(record, open, open.twin)
+    return open.twin && this.inspect(record, open, open.twin.inspect)
   }
 
   private inspect(
     record: KafkaRecord,
     { table, isText }: OpenTable,
-    { inspect }: Pick<Table, 'inspect'>,
+    inspect: (unwrapped: KafkaRecord) => DecodedRecord,
   ): DecodedRecord {
     if (isBareNull(record) && table.format.endsWith('json'))
       return { ...inspect({ ...record, value: null }), record, notices: [NULL_VALUE] }
     let inner: Unwrapped | undefined
     try {
-      inner = this.tables.unwrap?.(record, isText)
+      inner = this.inflated.get(record) ?? this.tables.unwrap?.(record, isText)
     } catch (error) {
       if (!(error instanceof RowtailError)) throw error
       const failure = { error, part: 'value' } as const
@@ -245,7 +252,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   }
 }
 
-/** A record's bytes are scans into a whole fetch. One that is kept for long gets copies of its own. */
+/** A record's bytes are views into a whole fetch. One that is kept for long gets copies of its own. */
 export function detach(decoded: DecodedRecord): DecodedRecord {
   const { record } = decoded
   const copy = (bytes: Uint8Array | null): Uint8Array | null => bytes && new Uint8Array(bytes)

@@ -45,9 +45,13 @@ export function inflateZstd(bytes: Uint8Array, limit: number): Uint8Array | unde
   }
 }
 
-/** Takes compression off a value. For a format of text, it also takes off Glue's framing and a code page. */
+/**
+ * Takes compression off a value. For a format of text, it also takes off Glue's framing and a code page.
+ * With `keepsBytes`, the code page is all that comes off.
+ */
 export function valueUnwrapper(
   encoding: string | undefined,
+  keepsBytes: () => boolean,
 ): (record: KafkaRecord, isText: boolean) => Unwrapped | undefined {
   const decoder = decoderFor(encoding)
   const isForeign = (bytes: Uint8Array): boolean =>
@@ -69,6 +73,7 @@ export function valueUnwrapper(
     const { value: given } = record
     const compression = compressionOf(given)
     if (!given || (!compression && !decoder && given[0] !== 3)) return undefined
+    if (keepsBytes() && (compression || isGlue(given))) return undefined
     let [value, wrapping]: [Uint8Array | undefined, string | undefined] = [given, compression]
     if (compression)
       value =

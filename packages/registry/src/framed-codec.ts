@@ -22,7 +22,7 @@ import {
 import type { RegistryCodec } from './codec-type.js'
 import { frame, type Framing, framingOf, notFramed } from './framing.js'
 import { type RegistryOptions, registryOptions } from './options.js'
-import { openRegistry } from './registry.js'
+import { openRegistry, type SchemaTree } from './registry.js'
 import { SchemaCache } from './schema-cache.js'
 
 /** What every format with a registry takes. */
@@ -44,8 +44,7 @@ export type FramedReader = (
 ) => DecodedMessage
 
 /** A schema to register, and how to write what follows its id. */
-export interface FramedWriting {
-  readonly schema: string
+export interface FramedWriting extends SchemaTree {
   write(row: object): Uint8Array
 }
 
@@ -71,6 +70,10 @@ export function rowMessage(
   columns: DecodedMessage['columns'],
 ): DecodedMessage {
   return { changes, event: undefined, columns, metadata: NO_METADATA }
+}
+
+function importedBy({ imports }: SchemaTree): string[] {
+  return [...(imports?.values() ?? [])].flatMap((tree) => [...importedBy(tree), tree.schema])
 }
 
 /** Builds a codec from a dialect. `writerFor` serves a format that writes a second schema. */
@@ -111,9 +114,10 @@ export function framedCodec(
       const option = `${format}.${options.url ? 'subject' : 'url'}`
       if (!options.url || !options.subject)
         throw new RowtailError('INVALID_OPTION', `writing needs '${option}'`, { option })
-      const { schema } = plan()
-      id = await registry().register(options.subject, schema, type)
-      cache.add(id, dialect.compileReader({ type, schema, references: [] }))
+      const tree = plan()
+      id = await registry().registerTree(options.subject, tree, type)
+      const references = [...new Set(importedBy(tree))]
+      cache.add(id, dialect.compileReader({ type, schema: tree.schema, references }))
     }
     return {
       prepare: () =>

@@ -19,13 +19,24 @@ export interface Registry {
   register(subject: string, schema: string, type: string): Promise<number>
 }
 
+/** A schema with those that it refers to, each under the name that it gives them. */
+export interface SchemaTree {
+  readonly schema: string
+  readonly imports?: ReadonlyMap<string, SchemaTree>
+}
+
+interface TreeRegistry extends Registry {
+  /** As Confluent's serializer does, it registers each import first, with its name as its subject. */
+  registerTree(subject: string, tree: SchemaTree, type: string): Promise<number>
+}
+
 /** A client of Confluent's REST API. It makes no request until it is asked something. */
 export function connectRegistry(options: RegistryOptions & { readonly url: string }): Registry {
   return openRegistry('', resolveOptions('registry', registryOptions, options))
 }
 
 /** Errors name the options with `prefix` in front. */
-export function openRegistry(prefix: string, options: RegistryOptions): Registry {
+export function openRegistry(prefix: string, options: RegistryOptions): TreeRegistry {
   const request = registryHttp(prefix, options)
   const unexpected = (what: string): RowtailError =>
     new RowtailError('REGISTRY_FAILED', what, {
@@ -84,6 +95,40 @@ export function openRegistry(prefix: string, options: RegistryOptions): Registry
     return { type: stored.schemaType ?? 'AVRO', schema: stored.schema, references: [...texts] }
   }
 
+  async function post(
+    subject: string,
+    path: string,
+    body: object,
+    field: 'id' | 'version',
+  ): Promise<number> {
+    const doing = `register the schema under ${subject}`
+    const answer = await request<Row>(
+      doing,
+      `/subjects/${encodeURIComponent(subject)}${path}`,
+      body,
+    )
+    const number = answer?.[field]
+    if (typeof number !== 'number')
+      throw unexpected(`could not ${doing}: the answer holds no ${field}`)
+    return number
+  }
+
+  async function bodyOf({ schema, imports }: SchemaTree, type: string): Promise<object> {
+    const references = []
+    for (const [name, tree] of imports ?? []) {
+      const body = await bodyOf(tree, type)
+      await post(name, '/versions', body, 'id')
+      references.push({ name, subject: name, version: await post(name, '', body, 'version') })
+    }
+    return {
+      schema,
+      ...(type !== 'AVRO' && { schemaType: type }),
+      ...(references.length > 0 && { references }),
+    }
+  }
+
+  const registerTree: TreeRegistry['registerTree'] = async (subject, tree, type) =>
+    post(subject, '/versions', await bodyOf(tree, type), 'id')
   const known = new Map<string, ReturnType<SchemaSource>>()
   return {
     schemas(id, given) {
@@ -96,16 +141,8 @@ export function openRegistry(prefix: string, options: RegistryOptions): Registry
       }
       return known.get(key)!
     },
-    async register(subject: string, schema: string, type = 'AVRO') {
-      const doing = `register the schema under ${subject}`
-      const answer = await request<{ id?: number }>(
-        doing,
-        `/subjects/${encodeURIComponent(subject)}/versions`,
-        { schema, ...(type !== 'AVRO' && { schemaType: type }) },
-      )
-      if (typeof answer?.id !== 'number')
-        throw unexpected(`could not ${doing}: the answer holds no id`)
-      return answer.id
-    },
+    register: (subject: string, schema: string, type: string = 'AVRO') =>
+      registerTree(subject, { schema }, type),
+    registerTree,
   }
 }

@@ -16,7 +16,10 @@ export function route(store: SchemaStore, method: string, path: string, body: st
   if (resource !== 'schemas') return NO_ROUTE
   const [kind, id, part] = rest
   if (kind === 'types') return [200, ['AVRO', 'PROTOBUF', 'JSON']]
-  const stored = store.schemas.get(Number(id))
+  const stored =
+    kind === 'guids'
+      ? [...store.schemas.values()].find(({ guid }) => guid === id)
+      : store.schemas.get(Number(id))
   if (!stored) return NO_SCHEMA
   const uses = [...store.subjects.values()].flat().filter((version) => version.id === stored.id)
   if (part === 'subjects') return [200, uses.map(({ subject }) => subject)]

@@ -2,6 +2,8 @@
 export interface SchemaDetails {
   /** Default: the next free one. */
   readonly id?: number | undefined
+  /** What a header names it by, where the producer writes Confluent's GUIDs. */
+  readonly guid?: string | undefined
   /** Default: `AVRO`. */
   readonly schemaType?: 'AVRO' | 'PROTOBUF' | 'JSON' | undefined
   readonly references?:
@@ -36,6 +38,7 @@ export class SchemaStore {
     const stored = this.find(schema, details) ?? {
       id,
       schema,
+      ...(details.guid && { guid: details.guid }),
       ...(schemaType && schemaType !== 'AVRO' && { schemaType }),
       ...(references?.length && { references }),
     }

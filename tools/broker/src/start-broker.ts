@@ -3,7 +3,7 @@ import { randomBytes } from 'node:crypto'
 import { writeFileSync } from 'node:fs'
 import { mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir } from 'node:os'
-import { join } from 'node:path'
+import { delimiter, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { cachedClasspath, resolveClasspath } from './classpath.js'
 import { freePorts } from './free-ports.js'
@@ -19,6 +19,8 @@ export interface BrokerOptions {
   readonly config?: Config | ((usual: Config) => Config)
   /** More arguments for the JVM. */
   readonly javaArgs?: readonly string[]
+  /** A folder of classes that its settings name. */
+  readonly classes?: string
   /** More arguments for `kafka-storage format`, such as `--add-scram`. */
   readonly formatArgs?: readonly string[]
   readonly onProgress?: (message: string) => void
@@ -94,7 +96,13 @@ export async function startBroker(options: BrokerOptions = {}): Promise<Broker> 
           .join(''),
       )
       const node = runNode(
-        [...JAVA_ARGS, `-Djava.io.tmpdir=${folder}`, ...javaArgs, '-cp', classpath],
+        [
+          ...JAVA_ARGS,
+          `-Djava.io.tmpdir=${folder}`,
+          ...javaArgs,
+          '-cp',
+          [classpath, options.classes ?? []].flat().join(delimiter),
+        ],
         [folder, file, clusterId, '--ignore-formatted', ...formatArgs],
       )
       running.set(id, node)

@@ -48,9 +48,17 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
 ): RegistryCodec<RowOf<C>> {
   const options = resolveRegistryOptions<JsonConfluentOptions>(FORMAT, declarations, given)
   const context = codecContext(FORMAT, given)
-  const jsonOf = (columns: readonly Column[] | undefined): MessageCodec =>
-    json({ columns, timestampFormatStandard: 'ISO-8601', encodeDecimalAsPlainNumber: true })
-  const plain = jsonOf(context.columns)
+  const jsonOf = (
+    columns: readonly Column[] | undefined,
+    onNotice?: CodecOptions['onNotice'],
+  ): MessageCodec =>
+    json({
+      columns,
+      onNotice,
+      timestampFormatStandard: 'ISO-8601',
+      encodeDecimalAsPlainNumber: true,
+    })
+  const plain = jsonOf(context.columns, given.onNotice)
 
   /** The `json` format's option is not this one's. */
   function decode(codec: MessageCodec, datum: Uint8Array): Change[] {

@@ -14,6 +14,7 @@ import {
   compileProtoReader,
   compileProtoWriter,
   deriveProto,
+  importsOf,
   loadSchema,
   type Message,
   parseProto,
@@ -26,6 +27,7 @@ import {
   framedOptions,
   resolveRegistryOptions,
   rowMessage,
+  type SchemaTree,
 } from '@rowtail/registry/internal'
 import { indexesOf, locateMessage } from './message-path.js'
 
@@ -82,10 +84,10 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
           'writing needs a schema or columns',
           'Name a .proto file, as with --proto FILE.',
         )
-      if (loaded.text === undefined || loaded.imports)
+      if (loaded.text === undefined)
         throw optionError(
           option,
-          "the schema to register must be one .proto file that imports only Google's",
+          'the schema to register must be a .proto file, not a descriptor set',
         )
       const message = chooseMessage(
         loaded.messages,
@@ -96,9 +98,21 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
         indexesOf(loaded.messages, message),
         compileProtoWriter(message, columns, options),
       ]
-      return { schema: loaded.text, write: (row) => Buffer.concat([indexes, write(row)]) }
+      return {
+        ...withImports(loaded.text, loaded.imports),
+        write: (row) => Buffer.concat([indexes, write(row)]),
+      }
     },
   }).codec as RegistryCodec<RowOf<C>>
+}
+
+/** A registry has Google's and Confluent's own files already, and those are not among `files`. */
+function withImports(schema: string, files: ReadonlyMap<string, string>): SchemaTree {
+  const imports = importsOf(schema).flatMap((name) => {
+    const others = new Map(files)
+    return others.delete(name) ? [[name, withImports(files.get(name)!, others)] as const] : []
+  })
+  return { schema, imports: new Map(imports) }
 }
 
 /** The `protobuf-confluent` format, for a table. */

@@ -65,11 +65,11 @@ export class TopicTables implements TableChoice {
     this.options = options
     this.base = options.base
     this.schemas = options.schemas
-    const unwrap = valueUnwrapper(options.encoding)
     // Whoever asks for raw values is shown the bytes as they are.
-    const asked = (): boolean => (this.forced?.format ?? this.base.format) === 'raw'
-    this.unwrap = (record, isText) =>
-      options.encoding === undefined && asked() ? undefined : unwrap(record, isText)
+    this.unwrap = valueUnwrapper(
+      options.encoding,
+      () => (this.forced?.format ?? this.base.format) === 'raw',
+    )
   }
 
   /** The formats in use, in words. */

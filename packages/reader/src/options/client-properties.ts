@@ -29,15 +29,25 @@ const RESETS = new Map([
   ['error', 'none'],
 ])
 
-/** The file that was read last, if it is a pipe, which can be read only once. */
-let piped: { path: string; text: string } | undefined
+/** The same options with the file of `-F` read into `-X`, so that a pipe is read only once. */
+export function readConfig<Flags extends ClusterOptions>(
+  flags: Flags,
+  onNotice: NoticeListener,
+): Flags {
+  const { config, encoding, property } = flags
+  if (config === undefined) return flags
+  const pairs = parseLines(readText(config, encoding, onNotice))
+    .filter((line) => Array.isArray(line))
+    .map(([key, value]) => [key!, value!.trim()] as const)
+  return { ...flags, config: undefined, property: { ...Object.fromEntries(pairs), ...property } }
+}
 
 /** The properties of `-F`, then `-X`, then `-b`, in the Java client's spelling. The later one wins. */
 export function clientProperties(
   flags: ClusterOptions,
   onNotice: NoticeListener,
 ): Record<string, string> {
-  const own = Object.entries(allProperties(flags, onNotice)).filter(
+  const own = Object.entries(allProperties(readConfig(flags, onNotice))).filter(
     ([key]) => !REGISTRY_PROPERTY.test(key),
   )
   return Object.fromEntries(
@@ -48,10 +58,10 @@ export function clientProperties(
   )
 }
 
-/** The registry's settings among them, as a format's options without its name. */
+/** The registry's settings among those of `-X`, as a format's options without its name. */
 export function registryProperties(flags: ClusterOptions): Record<string, string> {
   return Object.fromEntries(
-    Object.entries(allProperties(flags, () => {})).flatMap(([key, text]) => {
+    Object.entries(allProperties(flags)).flatMap(([key, text]) => {
       const [, prefixed, name = prefixed] = REGISTRY_PROPERTY.exec(key) ?? []
       return name === undefined
         ? []
@@ -65,24 +75,8 @@ export function registryProperties(flags: ClusterOptions): Record<string, string
   )
 }
 
-function allProperties(
-  { config, property, brokers, encoding }: ClusterOptions,
-  onNotice: NoticeListener,
-): Record<string, string> {
-  const text =
-    config === undefined
-      ? ''
-      : piped?.path === config
-        ? piped.text
-        : readText(config, encoding, onNotice)
-  if (config !== undefined && /^(?:-$|\/dev\/|\/proc\/)/.test(config))
-    piped = { path: config, text }
-  const lines = parseLines(text)
-  const pairs = lines
-    .filter((line) => Array.isArray(line))
-    .map(([key, value]) => [key!, value!.trim()] as const)
+function allProperties({ property, brokers }: ClusterOptions): Record<string, string> {
   return {
-    ...Object.fromEntries(pairs),
     ...property,
     ...(brokers !== undefined && {
       'bootstrap.servers': [brokers].flat().join(),

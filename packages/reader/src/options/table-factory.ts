@@ -4,7 +4,7 @@ import { wrongCall } from '@rowtail/core/internal'
 import { readText } from '@rowtail/files/internal'
 import { parseScript, type Script } from '@rowtail/sql'
 import { createTable, type Table, type TableEnvironment, tableFromSql } from '@rowtail/table'
-import { clientProperties } from './client-properties.js'
+import { clientProperties, readConfig } from './client-properties.js'
 import { registryFromFlags, splitRegistryOptions, withPrefix } from './registry-options.js'
 import type { NoticeListener, Options, ScanOptions } from './scan-options.js'
 
@@ -49,11 +49,12 @@ export function readScript(
 }
 
 export function tableFactory(
-  flags: ScanOptions,
+  options: ScanOptions,
   environment: Omit<TableEnvironment, 'onNotice'> & { readonly forWriting?: boolean },
   onNotice: NoticeListener,
-  script: Script | undefined = readScript(flags, onNotice),
+  script: Script | undefined = readScript(options, onNotice),
 ): TableFactory {
+  const flags = readConfig(options, onNotice)
   if (flags.name !== undefined && !script) throw wrongCall('--name needs --table')
   const given = optionsFromFlags(flags, onNotice)
   const settings = Object.fromEntries(

@@ -3,12 +3,20 @@ import {
   entryTypes,
   isText,
   noteSkippedValue,
+  type Notify,
   unsupportedType,
   within,
 } from '@rowtail/core/internal'
 import { wrongKind } from './read-scalar.js'
 import type { Place, Reader, ReadSettings } from './reader.js'
-import { CLOSE_ARRAY, CLOSE_OBJECT, OPEN_ARRAY, OPEN_OBJECT } from './scanner.js'
+import {
+  CLOSE_ARRAY,
+  CLOSE_OBJECT,
+  OPEN_ARRAY,
+  OPEN_OBJECT,
+  QUOTE,
+  type JsonScanner,
+} from './scanner.js'
 
 export function elementPlace({ path, depth }: Place): Place {
   return { path: `${path}[]`, depth: depth + 1 }
@@ -72,7 +80,37 @@ export function arrayReader<T>(
   }
 }
 
-export function mapReader(type: SqlType, readItem: Reader): Reader {
+/** Reads an object, or the array of `key` and `value` objects that ksqlDB writes for one. */
+export function mapReader(type: SqlType, readItem: Reader, notify?: Notify): Reader {
+  const readObject = objectReader(type, readItem)
+  return (scanner) => {
+    if (scanner.peek() !== OPEN_ARRAY) return readObject(scanner)
+    const start = scanner.position
+    const entries = readEntries(scanner, readItem)
+    if (entries) notify?.('STORED_FORM', 'the map is an array of its entries', 'fails on it')
+    else scanner.position = start
+    return entries ?? readObject(scanner)
+  }
+}
+
+function readEntries(scanner: JsonScanner, readItem: Reader): Map<Value, Value> | undefined {
+  const entries = new Map<Value, Value>()
+  for (let more = scanner.open(CLOSE_ARRAY); more; more = scanner.next(CLOSE_ARRAY)) {
+    if (scanner.peek() !== OPEN_OBJECT) return undefined
+    let key: string | undefined, value: Value | undefined
+    for (let open = scanner.open(CLOSE_OBJECT); open; open = scanner.next(CLOSE_OBJECT)) {
+      const name = scanner.readKey()
+      if (name === 'key' && scanner.peek() === QUOTE) key = scanner.readString()
+      else if (name === 'value') value = readItem(scanner)
+      else return undefined
+    }
+    if (key === undefined || value === undefined) return undefined
+    entries.set(key, value)
+  }
+  return entries
+}
+
+function objectReader(type: SqlType, readItem: Reader): Reader {
   return nullableObject(type, (scanner) => {
     const entries = new Map<Value, Value>()
     for (let more = scanner.open(CLOSE_OBJECT); more; more = scanner.next(CLOSE_OBJECT)) {

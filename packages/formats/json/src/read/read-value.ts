@@ -32,7 +32,11 @@ export function compileReader(type: SqlType, place: Place, settings: ReadSetting
       return arrayReader(type, element(type.element))
     case 'MAP':
     case 'MULTISET':
-      return mapReader(type, element(checkMapType(type, place.path, settings.format)))
+      return mapReader(
+        type,
+        element(checkMapType(type, place.path, settings.format)),
+        settings.notices?.about(place.path),
+      )
     case 'ROW':
       return nullableObject(type, compileRowReader(type.fields, place, settings))
     case 'VARIANT':

@@ -17,7 +17,15 @@ import {
   tooDeep,
   within,
 } from '@rowtail/core/internal'
-import { type Field, fieldNamed, GROUP, type Message, SIZED, wireTypeOf } from '../schema/model.js'
+import {
+  type Field,
+  fieldNamed,
+  GROUP,
+  holdsEntries,
+  type Message,
+  SIZED,
+  wireTypeOf,
+} from '../schema/model.js'
 import { itemType, naturalColumns, naturalType } from '../schema/natural-type.js'
 import { wellKnown } from '../schema/well-known.js'
 import {
@@ -124,8 +132,8 @@ export function messageReaders(
     path: string,
     entry: boolean,
   ): Slot {
-    const { shape } = field
     const type = column.type.kind === 'VARIANT' ? naturalType(field) : column.type
+    const shape = type.kind === 'MAP' && holdsEntries(field) ? 'map' : field.shape
     const fits =
       shape === 'single' ||
       (shape === 'list' ? type.kind === 'ARRAY' : type.kind === 'MAP' || type.kind === 'MULTISET')

@@ -5,18 +5,21 @@ import type { Message } from './model.js'
 import { parseDescriptorSet, parseProto } from './parse-proto.js'
 
 const textOf = (bytes: Uint8Array): string =>
-  new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8').decode(
-    bytes,
-  )
+  new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8')
+    .decode(bytes)
+    .replace(/\r\n?/g, '\n')
 
-/** The schema that options name. A descriptor set has no `text`, and `imports` says whether it needs other files. */
+/** The schema that options name. A descriptor set has no `text`, and `imports` holds the files that it needed, by name. */
 export function loadSchema(
   format: string,
   { schema, schemaFile: file }: ProtobufOptions,
-): { text: string | undefined; imports: boolean; messages: Message[] } | undefined {
+):
+  | { text: string | undefined; imports: ReadonlyMap<string, string>; messages: Message[] }
+  | undefined {
+  const imports = new Map<string, string>()
   if (schema !== undefined && file !== undefined)
     throw conflictingOptions(`${format}.schema`, `${format}.schema-file`)
-  if (schema !== undefined) return { text: schema, imports: false, messages: parseProto(schema) }
+  if (schema !== undefined) return { text: schema, imports, messages: parseProto(schema) }
   if (file === undefined) return undefined
   // Only this needs Node.
   const { readFileSync, statSync } = process.getBuiltinModule('node:fs')
@@ -24,12 +27,11 @@ export function loadSchema(
   const option = `${format}.schema-file`
   const isFile = (place: string): boolean =>
     statSync(place, { throwIfNoEntry: false })?.isFile() ?? false
-  let imports = false
+
   function importer(name: string): string | undefined {
     for (let folder = path.resolve(file!); folder !== (folder = path.dirname(folder));) {
       if (!isFile(path.join(folder, name))) continue
-      imports = true
-      return textOf(readFileSync(path.join(folder, name)))
+      return imports.set(name, textOf(readFileSync(path.join(folder, name)))).get(name)
     }
     return undefined
   }

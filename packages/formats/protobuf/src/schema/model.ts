@@ -112,6 +112,8 @@ export function chooseMessage(
     found = [exact, ...parts.map((_, from) => ending(from))].find((some) => some.length > 0) ?? []
   }
   if (found.length === 1) return found[0]!
+  if (top.length === 0)
+    throw new RowtailError('INVALID_OPTION', 'the schema defines no message', { option })
   const names = (found.length > 1 ? found : top).map(({ name }) => name)
   const reason =
     wanted === undefined
@@ -121,4 +123,13 @@ export function chooseMessage(
     option,
     hint: `Name one with --message: ${names.slice(0, 30).join(', ')}.`,
   })
+}
+
+/** Whether a field is a list of `key` and `value` messages, as Kafka Connect and ksqlDB write a map. */
+export function holdsEntries({ shape, type }: Field): boolean {
+  return (
+    shape === 'list' &&
+    typeof type !== 'string' &&
+    type.fields.map(({ name }) => name).join() === 'key,value'
+  )
 }

@@ -70,6 +70,12 @@ export function parseProto(
   })
 }
 
+/** The files that a `.proto` file imports. */
+export function importsOf(text: string): string[] {
+  const { imports = [], weakImports = [] } = library().parse(text)
+  return [...imports, ...weakImports]
+}
+
 /** The top-level messages of a `FileDescriptorSet`, but for Google's own. */
 export function parseDescriptorSet(bytes: Uint8Array): Message[] {
   const { Root } = library()

@@ -10,6 +10,7 @@ import {
   type Scalar,
   SIZED,
   wireTypeOf,
+  holdsEntries,
 } from '../schema/model.js'
 import { standsFor, wellKnown } from '../schema/well-known.js'
 import { ProtoWriter } from './proto-writer.js'
@@ -53,7 +54,7 @@ export function messageWriter(top: Message, nullString: string): (row: Row) => B
 
   function writeField(field: Field, value: Value, depth: number): void {
     if (field.shape === 'single') return writeItem(field, value, depth, field.presence)
-    if (field.shape === 'map') {
+    if (field.shape === 'map' || (value instanceof Map && holdsEntries(field))) {
       for (const entry of value instanceof Map ? value : Object.entries(checkRow(value) as Row)) {
         tag(field, SIZED)
         writer.sized(() =>
