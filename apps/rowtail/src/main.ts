@@ -1,12 +1,30 @@
 import { CommanderError } from 'commander'
 import { WRONG_CALL } from './cli/exit-status.js'
+import { impliedCommand } from './cli/habits.js'
+import { clusterNames } from './cli/named-clusters.js'
 import { createProgram } from './cli/program.js'
+import { hasTerminal } from './screen/load-screens.js'
+
+/** Puts in the command that a line without one means. */
+function withCommand(args: readonly string[]): readonly string[] {
+  const [first] = args
+  if (first === undefined)
+    return process.env.ROWTAIL_CLUSTER || (hasTerminal() && clusterNames().length > 0)
+      ? ['topics']
+      : []
+  const isOwn = !first.startsWith('-') || /^(?:-h|--help|-V|--version|--)$/.test(first)
+  return isOwn ? args : [impliedCommand(args), ...args]
+}
 
 /** Runs a command line and gives its exit status. Each command loads its own code. */
 export async function main(args: readonly string[]): Promise<number> {
   let status = 0
   try {
-    await createProgram((result) => (status = result)).parseAsync(args, { from: 'user' })
+    const program = createProgram((result) => (status = result))
+    // The completion scripts call this.
+    if (args[0] === '__complete')
+      return await (await import('./commands/completion.js')).complete(program, args.slice(1))
+    await program.parseAsync(withCommand(args), { from: 'user' })
     return status
   } catch (error) {
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL

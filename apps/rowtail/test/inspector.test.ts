@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { describeWith, openTerminal } from '@rowtail/test-support'
 import { expect, onTestFinished, test } from 'vitest'
 import { jsonLines, ROWTAIL, scratchFile } from './run.js'
@@ -39,6 +40,21 @@ describeWith(['tmux'], 'the inspector in a real terminal', () => {
     expect(jsonLines(readFileSync(out, 'utf8'))[0].row).toEqual({ first: 1, second: 2 })
     terminal.type(`w${out}\r`)
     await terminal.waitFor('exists already')
+  })
+
+  test('a paste is text, a long message wraps, and ~ is the home folder', async () => {
+    const file = scratchFile('in', '{"n":1}\n{"n":2}')
+    const terminal = open(`HOME=${dirname(file)} ${ROWTAIL} tail --file ${file}`)
+    await terminal.waitFor('2 records')
+    terminal.paste('n > 1\nOR qq = 1')
+    await terminal.waitFor('/n > 1\\nOR qq = 1')
+    terminal.press('Enter')
+    expect(await terminal.waitFor('1 found')).toContain('There are: n.')
+    terminal.type(`w/${'nowhere/'.repeat(12)}x\r`)
+    await terminal.waitFor('ENOENT')
+    terminal.type('w~/out.jsonl\r')
+    await terminal.waitFor('Wrote 1 row')
+    expect(jsonLines(readFileSync(`${dirname(file)}/out.jsonl`, 'utf8'))[0].row).toEqual({ n: 2 })
   })
 
   test('escape sequences stay text everywhere, and NO_COLOR leaves no colour', async () => {

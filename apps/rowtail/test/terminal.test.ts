@@ -9,7 +9,7 @@ describeWith(['tmux'], 'the screen in a real terminal', () => {
     terminal.run(
       `before=$(stty -g); ${ROWTAIL} demo --no-broker; echo "status $?"; [ $before = $(stty -g) ] && echo "modes" "restored"`,
     )
-    await terminal.waitFor('following')
+    await terminal.waitFor(/following[^]*4\d records/)
   })
   afterEach(() => terminal.close())
 

@@ -1,11 +1,11 @@
 import { type KafkaRecord, RowtailError, type Start, type Stop } from '@rowtail/core'
+import { offsetFor } from '@rowtail/core/internal'
 
 type Point = Extract<Start, { at: 'timestamp' | 'offsets' }>
 
 /** Whether a record is at or after a point. Once one is, so is the rest of its partition. */
 function reached(point: Point): (record: KafkaRecord) => boolean {
-  if (point.at === 'offsets')
-    return ({ partition, offset }) => offset >= (point.offsets.get(partition) ?? -1n)
+  if (point.at === 'offsets') return (record) => record.offset >= (offsetFor(point, record) ?? -1n)
   const passed = new Set<string>()
   return ({ topic, partition, timestamp }) => {
     if (timestamp >= point.timestamp) passed.add(`${partition} ${topic}`)

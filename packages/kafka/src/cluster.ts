@@ -1,5 +1,6 @@
 import { type PlacedRecord, RowtailError } from '@rowtail/core'
 import { readOptions } from '@rowtail/core/internal'
+import { attachAdmin } from './admin/admin.js'
 import { parseBrokers } from './connection/address.js'
 import { Client } from './connection/client.js'
 import { createTopic, type TopicOptions } from './create-topic.js'
@@ -98,6 +99,7 @@ export async function connect({
       return Promise.resolve()
     },
   }
+  attachAdmin(cluster, client)
   const giveUp = (): void => client.close()
   signal?.addEventListener('abort', giveUp)
   try {

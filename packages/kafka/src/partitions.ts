@@ -3,6 +3,7 @@ import { nearNames } from '@rowtail/core/internal'
 import { check } from './connection/broker-error.js'
 import { isCode } from './connection/error-codes.js'
 import type { Client } from './connection/client.js'
+import type { TopicMetadata } from './wire/metadata.js'
 
 export interface TopicPartition {
   readonly topic: string
@@ -17,6 +18,8 @@ export interface LedPartition extends TopicPartition {
   readonly topicId: string | undefined
 }
 
+type DescribedPartition = LedPartition & TopicMetadata['partitions'][number]
+
 /** Distinct for each partition, and readable in a message. */
 export function nameOf({ topic, partition }: TopicPartition): string {
   return `${topic} partition ${partition}`
@@ -26,7 +29,7 @@ export function nameOf({ topic, partition }: TopicPartition): string {
 export async function findPartitions(
   client: Client,
   topics: readonly string[] | RegExp,
-): Promise<LedPartition[]> {
+): Promise<DescribedPartition[]> {
   const found = await existingPartitions(client, topics)
   const names = new Set(found.map(({ topic }) => topic))
   for (const name of topics instanceof RegExp ? [] : topics)
@@ -38,14 +41,20 @@ export async function findPartitions(
 export async function existingPartitions(
   client: Client,
   topics: readonly string[] | RegExp,
-): Promise<LedPartition[]> {
+): Promise<DescribedPartition[]> {
   const pattern = topics instanceof RegExp
   const described = await client.metadata(pattern ? undefined : topics)
   for (const { topic, errorCode } of pattern ? [] : described)
     if (!isCode(errorCode, 'UNKNOWN_TOPIC_OR_PARTITION', 'INVALID_TOPIC_EXCEPTION'))
       check(errorCode, 'Metadata', `describe the topic ${topic}`)
-  return described
-    .filter(({ topic, internal }) => !pattern || (!internal && topic.search(topics) >= 0))
+  return ledPartitionsOf(
+    described.filter(({ topic, internal }) => !pattern || (!internal && topic.search(topics) >= 0)),
+  )
+}
+
+/** In order. A topic that is missing or forbidden has none. */
+export function ledPartitionsOf(topics: readonly TopicMetadata[]): DescribedPartition[] {
+  return topics
     .flatMap(({ topic, topicId, partitions }) =>
       partitions.map((partition) => ({ topic, topicId, ...partition })),
     )

@@ -1,7 +1,7 @@
 import type { Row, RowtailError, Value } from '@rowtail/core'
 import { getField, isRow, nearNames } from '@rowtail/core/internal'
 import { metadataTypes } from '@rowtail/metadata'
-import { type Expression, parseFormula } from '@rowtail/sql'
+import type { Expression, Formula } from '@rowtail/sql'
 import type { DecodedRecord, Table } from '@rowtail/table'
 import { keyRowOf } from '@rowtail/table/internal'
 
@@ -18,9 +18,15 @@ export class ConditionWatch {
   private unsuited: RowtailError | undefined
   private rows = 0
 
-  constructor(condition: string) {
+  private readonly noun: string
+
+  /** `noun` is what its doubts call the formulas. */
+  constructor(formulas: readonly Formula[], noun: string) {
+    this.noun = noun
     const paths = new Map(
-      pathsIn(parseFormula(condition).expression).map((path) => [path.join('.'), path]),
+      formulas
+        .flatMap(({ expression }) => pathsIn(expression))
+        .map((path) => [path.join('.'), path]),
     )
     this.roots = [...paths.values()].map(([root]) => root!)
     this.unseen = [...paths.values()]
@@ -78,7 +84,7 @@ export class ConditionWatch {
     return unsuited
       ? [
           ...names,
-          `the condition did not suit some rows' values, and was NULL for them: ${unsuited.reason}`,
+          `${this.noun} did not suit some rows' values, and was NULL for them: ${unsuited.reason}`,
         ]
       : names
   }

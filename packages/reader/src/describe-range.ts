@@ -9,7 +9,7 @@ export function describePoint(point: Start | Stop): string {
     case 'timestamp':
       return formatEpochMillis(point.timestamp)
     case 'offsets':
-      return `the offsets ${[...point.offsets].map((pair) => pair.join(':')).join(',')}`
+      return `the offsets ${[point.offsets, ...(point.byTopic?.values() ?? [])].flatMap((offsets) => [...offsets].map((pair) => pair.join(':'))).join(',')}`
     case 'last':
       return `the last ${point.count}`
     case 'group':

@@ -13,6 +13,7 @@ import type { NoticeListener, ScanOptions } from './options/scan-options.js'
 import { expandShorthands } from './options/shorthand-flags.js'
 import { type TableFactory, tableFactory } from './options/table-factory.js'
 import type { Scan } from './scan.js'
+import { Selection } from './selection.js'
 import { columnHints, fileSource } from './source/file-source.js'
 import { connectCluster, kafkaSource, newestRecords } from './source/kafka-source.js'
 import type { Source } from './source/source.js'
@@ -95,6 +96,7 @@ export async function openScan(
         ? base.source.until
         : ({ at: 'end' } as const)
   if (flags.where !== undefined) base.where(flags.where)
+  if (flags.select !== undefined) new Selection(flags.select).compile(base)
   for (const warning of base.warnings) onNotice(warning)
 
   const registry = base.registry ?? withPrefix('avro-confluent.', registryFromFlags(flags))
@@ -140,6 +142,8 @@ export async function openScan(
     startIsDefault: !chosen && file === undefined,
     searchFrom: chosen ?? { at: 'earliest' },
     where: flags.where,
+    grep: flags.grep,
+    select: flags.select,
     limit: flags.limit,
   }
 }

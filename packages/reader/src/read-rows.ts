@@ -41,7 +41,7 @@ export interface RowRecord<R = Row> extends Omit<DecodedRecord, 'changes'> {
 const OPTIONS: readonly string[] = [
   'topic', 'file', 'header', 'brokers', 'config', 'property', 'encoding', 'table', 'name', 'format',
   'keyFormat', 'columns', 'registry', 'option', 'plugin', 'from', 'last', 'until', 'limit', 'where',
-  'partition', 'signal', 'onEvent',
+  'grep', 'select', 'keyWindow', 'proto', 'message', 'partition', 'signal', 'onEvent',
 ] satisfies (keyof ReadRowsOptions)[]
 
 const LOSSES: Partial<Record<SourceEvent['type'], ErrorCode>> = {
@@ -83,7 +83,7 @@ export async function* readRows<const C extends Columns | undefined = undefined>
     for await (const batch of reader) {
       for (const record of batch) {
         if (signal?.aborted) return
-        const decoded = reader.filter(reader.decode(record))
+        const decoded = reader.select(reader.filter(reader.decode(record)))
         const { changes } = decoded
         if (!reader.matches(decoded)) continue
         const kept =
@@ -95,7 +95,7 @@ export async function* readRows<const C extends Columns | undefined = undefined>
       }
       if (remaining <= 0 || loss) break
     }
-    for (const line of reader.condition?.doubts() ?? []) onNotice(line)
+    for (const line of reader.doubts()) onNotice(line)
     if (loss) throw loss
   } finally {
     stop.abort()

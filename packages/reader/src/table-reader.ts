@@ -1,11 +1,14 @@
 import { type KafkaRecord, limits, type Notice, RowtailError } from '@rowtail/core'
 import type { SchemaId } from '@rowtail/core/internal'
 import { framedId } from '@rowtail/registry/internal'
+import { parseFormula } from '@rowtail/sql'
 import type { ChangeFilter, DecodedRecord, Table, TableStream, Watermark } from '@rowtail/table'
 import { keyRowOf } from '@rowtail/table/internal'
 import { isBareNull } from './bare-null.js'
 import { ColumnWatch } from './column-watch.js'
 import { ConditionWatch } from './condition-watch.js'
+import { Selection } from './selection.js'
+import { textFilter } from './text-filter.js'
 import type { RecordStream } from './source/record-stream.js'
 import { prepareUnwrap, readsText, type Unwrapped } from './unwrap-value.js'
 
@@ -19,6 +22,16 @@ export interface TableChoice {
   stray?(topic: string, records: readonly KafkaRecord[]): Promise<Table | undefined>
   /** Takes compression and the like off a value. It throws for one that is damaged. */
   unwrap?(record: KafkaRecord, isText: boolean): Unwrapped | undefined
+}
+
+/** Which records a read keeps, and which of their fields. */
+export interface Question {
+  /** A SQL condition. */
+  readonly where?: string | undefined
+  /** Text to find. */
+  readonly grep?: string | undefined
+  /** A SQL list of expressions. */
+  readonly select?: string | undefined
 }
 
 const JSON_OBJECT = '{'
@@ -63,8 +76,11 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   readonly records: RecordStream
   private readonly byTable = new Map<Table, OpenTable>()
   private readonly byTopic = new Map<string, OpenTopic>()
-  /** What the condition has met so far. */
-  readonly condition: ConditionWatch | undefined
+  /** Whether it leaves records out. */
+  readonly searches: boolean
+  readonly selection: Selection | undefined
+  private readonly condition: ConditionWatch | undefined
+  private readonly holdsText: ((decoded: DecodedRecord) => boolean) | undefined
   /** How many records have been read. */
   count = 0
   /** The batch's binary values that were unwrapped to name their schemas, as many as `room` holds. */
@@ -73,11 +89,27 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   private readonly tables: TableChoice
   private readonly where: string | undefined
 
-  constructor(records: RecordStream, tables: TableChoice, where?: string) {
+  constructor(records: RecordStream, tables: TableChoice, { where, grep, select }: Question = {}) {
     this.tables = tables
     this.records = records
     this.where = where
-    this.condition = where === undefined ? undefined : new ConditionWatch(where)
+    this.condition =
+      where === undefined ? undefined : new ConditionWatch([parseFormula(where)], 'the condition')
+    this.holdsText = grep === undefined ? undefined : textFilter(grep)
+    this.searches = (where ?? grep) !== undefined
+    this.selection = select === undefined ? undefined : new Selection(select)
+  }
+
+  /** Why the answer may not be the one that was meant, a line each. */
+  doubts(): string[] {
+    return [
+      ...new Set([this.condition, this.selection?.watch].flatMap((watch) => watch?.doubts() ?? [])),
+    ]
+  }
+
+  /** The record with the selected fields as its rows. */
+  select(decoded: DecodedRecord): DecodedRecord {
+    return this.selection?.apply(decoded, this.tableOf(decoded.record)) ?? decoded
   }
 
   async *[Symbol.asyncIterator](): AsyncGenerator<readonly KafkaRecord[], void> {
@@ -209,15 +241,16 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
 
   /** Whether a filtered record is a part of the answer. */
   matches({ changes, event, failure }: DecodedRecord): boolean {
-    return !this.condition || changes.length > 0 || event !== undefined || failure !== undefined
+    return !this.searches || changes.length > 0 || event !== undefined || failure !== undefined
   }
 
   /**
-   * Keeps the changes that pass the condition. A record with no row keeps its event if its key or its
+   * Keeps the changes that pass the condition, of a record that holds the text. A record with no row keeps its event if its key or its
    * metadata passes. A condition that cannot be computed makes the record a failure.
    */
   filter(decoded: DecodedRecord): DecodedRecord {
-    const { condition } = this
+    const { condition, holdsText } = this
+    if (holdsText && !holdsText(decoded)) return { ...decoded, changes: [], event: undefined }
     if (!condition) return decoded
     const { filter, table } = this.openOf(decoded.record) as OpenTable & {
       filter: ChangeFilter

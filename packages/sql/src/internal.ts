@@ -1,3 +1,4 @@
 // What Rowtail's own packages share. It is no part of the public API and may change in any release.
 export { findTable } from './parse/parse-schema.js'
 export { commonType } from './evaluate/operand.js'
+export { parseSelectItems } from './parse/parse-insert.js'

@@ -54,6 +54,7 @@ export interface TableStatement extends TableSchema {
 /** One item after `SELECT`. Without a formula it is `*`. */
 export interface SelectItem {
   readonly formula: Formula | undefined
+  readonly alias?: string | undefined
 }
 
 /** An `INSERT INTO`. */

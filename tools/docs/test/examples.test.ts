@@ -1,5 +1,13 @@
 import { execFile } from 'node:child_process'
-import { existsSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
@@ -66,6 +74,29 @@ describeWith(['java', 'mvn'], 'the examples run', () => {
   afterAll(async () => {
     await Promise.all([broker.stop(), registry.close()])
     rmSync(cwd, { recursive: true })
+  })
+
+  test('each --help ends with examples that run', async () => {
+    const help = async (...args) => (await run(process.execPath, [BIN, ...args, '--help'])).stdout
+    const commands = (await help())
+      .split('Commands:')[1]
+      .match(/(?<=^ {2})(?!help|rowtail)[a-z]+/gm)
+    expect(commands.length).toBeGreaterThan(10)
+    const home = mkdtempSync(join(cwd, 'home-'))
+    mkdirSync(join(home, 'rowtail'))
+    writeFileSync(join(home, 'rowtail/local.properties'), local('bootstrap.servers=localhost:9092'))
+    const table = (name) =>
+      `CREATE TABLE ${name} (id INT) WITH ('connector'='kafka', 'topic'='${name}', 'format'='json');`
+    writeFileSync(join(home, 'job.sql'), `${table('copies')} INSERT INTO copies VALUES (1)`)
+    // A tail would follow for ever.
+    const define = `set -o pipefail; rowtail() { '${process.execPath}' '${BIN}' "$@" $([ $1 = tail ] && echo --until end); }`
+    for (const text of [await help(), ...(await Promise.all(commands.map((name) => help(name))))]) {
+      const [, examples] = /\nExamples:\n((?: {2}.*rowtail.*\n)+)$/.exec(text)
+      await run('bash', ['-ec', `${define}\n${local(examples)}`], {
+        cwd: home,
+        env: { ...process.env, XDG_CONFIG_HOME: home },
+      })
+    }
   })
 
   test.each(pages.filter((page) => blocks(page, 'js|sh').length > 0))('%s', async (page) => {

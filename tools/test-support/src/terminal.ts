@@ -11,6 +11,8 @@ export interface Terminal {
   /** Presses keys by their tmux names: `q`, `Up`, `C-c`. */
   press(...keys: string[]): void
   type(text: string): void
+  /** Pastes as a terminal does, with marks around the text if the program asked for them. */
+  paste(text: string): void
   /** The text on the screen, with its escape sequences if `styled`. */
   screen(styled?: boolean): string
   /** Waits until the screen matches, and gives it. */
@@ -26,7 +28,14 @@ export function openTerminal(columns = 80, rows = 24): Terminal {
   const tmux = (...args: string[]): string =>
     execFileSync('tmux', ['-u', '-f', '/dev/null', '-S', join(folder, 'socket'), ...args], {
       encoding: 'utf8',
-      env: { ...process.env, LANG: 'C.UTF-8', NO_COLOR: undefined, FORCE_COLOR: undefined },
+      env: {
+        ...process.env,
+        LANG: 'C.UTF-8',
+        NO_COLOR: undefined,
+        FORCE_COLOR: undefined,
+        ROWTAIL_CLUSTER: undefined,
+        XDG_CONFIG_HOME: folder,
+      },
     })
   const shell = "env PS1='$ ' HISTFILE= bash --norc --noprofile"
   tmux('new-session', '-d', '-x', `${columns}`, '-y', `${rows}`, shell, ';', 'set', 'status', 'off')
@@ -37,6 +46,7 @@ export function openTerminal(columns = 80, rows = 24): Terminal {
     },
     press: (...keys) => void tmux('send-keys', ...keys),
     type: (text) => void tmux('send-keys', '-l', '--', text),
+    paste: (text) => void tmux('set-buffer', '--', text, ';', 'paste-buffer', '-p'),
     screen: (styled) => tmux('capture-pane', '-p', ...(styled ? ['-e'] : [])),
     async waitFor(wanted, seconds = 30) {
       const deadline = Date.now() + seconds * 1000

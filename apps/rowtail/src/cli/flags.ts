@@ -13,6 +13,7 @@ export function addFileFlags(command: Command, meaning: string): void {
 export function addClusterFlags(command: Command): void {
   command
     .optionsGroup('Cluster:')
+    .option('-c, --cluster <name>', 'a named cluster (default: $ROWTAIL_CLUSTER)')
     .option('-b, --brokers <host:port,...>', 'the brokers to ask first')
     .option('-F, --config <file>', 'a Java client properties file')
     .option('-X, --property <key=value>', 'a Java client property; repeatable', pairs(command))
@@ -65,11 +66,26 @@ export function addRangeFlags(command: Command): void {
     .addOption(last.argParser(parseCount).conflicts('from'))
     .option('--until <stop>', 'stop before: end, a time or offsets (0:99)')
     .option('--where <condition>', 'a SQL condition over columns and metadata')
+    .option('--grep <text>', 'only records that hold this text, in any letter case')
     .option('--limit <n>', 'stop after n rows', parseCount)
     .option('-p, --partition <n,...>', 'only these partitions', (text, earlier: number[] = []) => [
       ...earlier,
       ...text.split(',').map(parseCount),
     ])
+}
+
+export function addRecordFlags(command: Command): void {
+  command
+    .optionsGroup('Each record:')
+    .option('-k, --key <text>', 'its key')
+    .option('-H <name=value>', 'a header; repeatable', (text, earlier: string[] = []) => [
+      ...earlier,
+      text,
+    ])
+    .option('-p, --partition <n>', 'its partition (default: by its key)', parseCount)
+    .addOption(
+      new Option('--tombstone', 'write one record with --key and no value').conflicts('file'),
+    )
 }
 
 function parseCount(text: string): number {

@@ -39,6 +39,7 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
   const limits = [
     describeLimits(scan.range),
     scan.where && `where ${scan.where}`,
+    scan.grep !== undefined && `holding '${scan.grep}'`,
     checker.rows >= (scan.limit ?? Infinity) && 'up to the limit',
   ]
     .filter(Boolean)
@@ -84,7 +85,7 @@ async function checkRecords(scan: Scan): Promise<Checker> {
     return checker
   } finally {
     progress.clear()
-    for (const doubt of reader.condition?.doubts() ?? []) reportNotice(doubt)
+    for (const doubt of reader.doubts()) reportNotice(doubt)
   }
 }
 

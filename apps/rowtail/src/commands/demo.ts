@@ -3,24 +3,34 @@ import { report, reportNotice } from '../cli/report.js'
 import type { DemoCluster } from '../demo/demo-cluster.js'
 import { kafkaCluster } from '../demo/kafka-cluster.js'
 import { memoryCluster } from '../demo/memory-cluster.js'
-import { ORDER_COLUMNS } from '../demo/orders.js'
+import { ORDER_COLUMNS, PARTITIONS } from '../demo/orders.js'
 import { demoSchemas } from '../demo/other-topics.js'
-import { BACKLOG, backlog, play, TOPICS } from '../demo/play.js'
+import { BACKLOG, backlog, play, stalledCommits, TOPICS } from '../demo/play.js'
+import type { Workspace } from '../screen/app/workspace.js'
 import { printChanges } from '../print/print-changes.js'
 import { hasTerminal, loadScreens } from '../screen/load-screens.js'
 
 /** The demo's broken record is on purpose, so it does not count toward the exit status. */
-export async function demo(flags: { broker: boolean }): Promise<number> {
+export async function demo(_: readonly string[], flags: { broker: boolean }): Promise<number> {
   const cluster = (flags.broker ? await tryBroker() : undefined) ?? memoryCluster()
   try {
     await cluster.write(backlog(Date.now()))
     const scans = TOPICS.map((topic) => scanOf(cluster, topic))
     const scan = scans[0]!
     if (hasTerminal()) {
-      const { openScreen } = await loadScreens()
+      const { showDemo } = await loadScreens()
+      const commit = await cluster.join('billing', 'orders')
+      let orders = BACKLOG
+      await commit(stalledCommits(orders))
       const stop = new AbortController()
-      const playing = play((records) => cluster.write(records), stop.signal)
-      await Promise.all([openScreen(scans).finally(() => stop.abort()), playing])
+      const playing = play(async (records) => {
+        await cluster.write(records)
+        await commit(stalledCommits(++orders))
+      }, stop.signal)
+      await Promise.all([
+        showDemo(workspaceOf(cluster), scans).finally(() => stop.abort()),
+        playing,
+      ])
     } else {
       report(`${scan.source.origin}; one record is broken on purpose`)
       await printChanges({ ...scan, range: { ...scan.range, until: { at: 'end' } } }, 'jsonl')
@@ -28,6 +38,21 @@ export async function demo(flags: { broker: boolean }): Promise<number> {
     return 0
   } finally {
     await cluster.close()
+  }
+}
+
+function workspaceOf(cluster: DemoCluster): Workspace {
+  const topics = TOPICS.toSorted().map((name) => ({
+    name,
+    partitions: PARTITIONS,
+    internal: false,
+  }))
+  return {
+    label: cluster.label,
+    topics: () => Promise.resolve(topics),
+    admin: () => Promise.resolve(cluster.admin),
+    open: (topic) => Promise.resolve(scanOf(cluster, topic)),
+    close() {},
   }
 }
 

@@ -18,7 +18,7 @@ import { alignColumns } from '../text/align-columns.js'
 
 /** Validates each Kafka table of a script and describes it. It connects to nothing. */
 export async function explain(
-  file: string | undefined,
+  [file]: readonly string[],
   flags: ClusterOptions & TableOptions,
 ): Promise<number> {
   const path = flags.table ?? file

@@ -32,8 +32,10 @@ export async function infer(topics: readonly string[], flags: ScanOptions): Prom
     const onEvent = diagnostics.aboutSource
     const reader = readScan(scan, { onEvent }, { until: range.until ?? { at: 'end' } })
     let records: KafkaRecord[] = []
-    for await (const batch of reader.records) {
-      records = records.concat(batch.slice(0, limit - records.length))
+    const passes = (record: KafkaRecord): boolean =>
+      !reader.searches || reader.filter(reader.decode(record)).changes.length > 0
+    for await (const batch of reader.searches ? reader : reader.records) {
+      records = records.concat(batch.filter(passes).slice(0, limit - records.length))
       if (records.length >= limit) break
     }
     if (records.length === 0)

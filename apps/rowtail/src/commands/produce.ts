@@ -2,7 +2,7 @@ import { dirname } from 'node:path'
 import { type ChangeInput, readUtf8, RowtailError } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
 import type { FileRecord } from '@rowtail/files'
-import { openSink, type Sink } from '@rowtail/jobs'
+import { openSink, type Sink, type SinkOptions } from '@rowtail/jobs'
 import { checkProperties } from '@rowtail/kafka'
 import {
   type ClusterOptions,
@@ -25,18 +25,21 @@ import { describeCounters } from '../print/describe-counters.js'
 import { Diagnostics } from '../print/diagnostics.js'
 import { ProgressLine } from '../print/progress-line.js'
 import { dryRun } from '../produce/dry-run.js'
+import { PartitionFit } from '../produce/fit-partitions.js'
 import { rowReader } from '../produce/row-reader.js'
+import { type StampFlags, stampOf } from '../produce/stamp.js'
 import { count, counted } from '../text/count.js'
 
-export interface ProduceFlags extends ClusterOptions, TableOptions, FileSourceOptions {
+export interface ProduceFlags extends ClusterOptions, TableOptions, FileSourceOptions, StampFlags {
   readonly dryRun?: boolean
+  readonly tombstone?: boolean
 }
 
 const WHOLE = { from: { at: 'earliest' }, until: { at: 'end' } } as const
 const NOT_AN_INSERT = /^\s*\{\s*"kind"\s*:\s*"(?:-U|\+U|-D)"\s*,\s*"row"/
 
 /** Writes a file's rows, or a capture's records. A bad row is reported and left out. */
-export async function produce(topic: string | undefined, given: ProduceFlags): Promise<number> {
+export async function produce([topic]: readonly string[], given: ProduceFlags): Promise<number> {
   const flags = expandShorthands(given)
   const declared =
     flags.table ?? flags.format ?? flags.option?.format ?? flags.option?.['value.format']
@@ -50,7 +53,21 @@ export async function produce(topic: string | undefined, given: ProduceFlags): P
     reportNotice,
   )(declared ? {} : { format: 'json' })
   if (!flags.dryRun && !table.properties['bootstrap.servers'])
-    throw wrongCall('no broker was named', 'Add -b host:9092.')
+    throw wrongCall('no broker was named', 'Add -b host:9092, or -c NAME.')
+  const stamp = stampOf(flags, table)
+  const needTopic = (): void => {
+    if (!table.options.topic && !table.options['topic-pattern'])
+      throw wrongCall('no topic was named', 'Try: rowtail produce orders -b host:9092')
+  }
+  if (flags.tombstone) {
+    if (flags.key === undefined) throw wrongCall('a tombstone needs --key')
+    needTopic()
+    return withSink(table, flags, stamp, async (sink) => {
+      sink.addRecord({ topic: table.options.topic!.split(';')[0]!, value: null })
+      await sink.flush()
+      return false
+    })
+  }
   if (flags.file === undefined && process.stdin.isTTY)
     report('reading rows from the keyboard, one a line; Ctrl-D ends')
   const { writableColumns: columns } = table
@@ -72,8 +89,7 @@ export async function produce(topic: string | undefined, given: ProduceFlags): P
     !columns &&
     (file.kind === 'csv' ? !isTable : file.kind === 'lines' || file.kind === 'message')
   const verbatim = file.kind === 'capture' || file.kind === 'kcat'
-  if (!verbatim && !table.options.topic && !table.options['topic-pattern'])
-    throw wrongCall('no topic was named', 'Try: rowtail produce orders -b host:9092')
+  if (!verbatim) needTopic()
   for (const line of [
     ...table.warnings,
     ...(table.keyFormat &&
@@ -98,7 +114,21 @@ export async function produce(topic: string | undefined, given: ProduceFlags): P
     await refuseChangelog(file, table)
   if (!verbatim) await table.prepareEncode()
 
+  const keepsPartitions = verbatim && (flags.partition ?? flags.key) === undefined
+  return withSink(table, flags, stamp, (sink, outcome) =>
+    copy(file, table, sink, outcome, { text, keepsPartitions }),
+  )
+}
+
+/** `work` gives whether a part of its input was damaged. */
+async function withSink(
+  table: Table,
+  flags: ProduceFlags,
+  stamp: SinkOptions['stamp'],
+  work: (sink: Sink, outcome: { bad: number }) => Promise<boolean>,
+): Promise<number> {
   const sink = await openSink(table, {
+    stamp,
     directory:
       flags.table === undefined || flags.option?.['sink.partitioner']
         ? undefined
@@ -109,7 +139,7 @@ export async function produce(topic: string | undefined, given: ProduceFlags): P
   })
   const outcome = { bad: 0 }
   try {
-    const damaged = await copy(file, table, sink, outcome, text)
+    const damaged = await work(sink, outcome)
     return damaged || outcome.bad > 0 ? FAILED : 0
   } finally {
     await sink.close()
@@ -139,7 +169,7 @@ async function copy(
   table: Table,
   sink: Sink,
   outcome: { bad: number },
-  text: boolean,
+  { text, keepsPartitions }: { text: boolean; keepsPartitions: boolean },
 ): Promise<boolean> {
   const diagnostics = new Diagnostics()
   const progress = new ProgressLine()
@@ -148,6 +178,9 @@ async function copy(
   )
   const topic = table.source.topics instanceof RegExp ? undefined : table.source.topics[0]
   const encodeKey = keyEncoder(table.keyFormat, table.options)
+  const fit = keepsPartitions ? new PartitionFit(sink, topic) : undefined
+  if (fit && !file.once)
+    for await (const batch of file.read(WHOLE, { onEvent() {} })) await fit.look(batch)
   const stream = file.read(WHOLE, { onEvent: diagnostics.aboutSource })
   // The first half of an update waits for the second.
   let waiting:
@@ -169,7 +202,7 @@ async function copy(
   }
   const take = (record: FileRecord): void => {
     if (record.line === undefined)
-      return sink.addRecord({ ...record, topic: topic ?? record.topic })
+      return sink.addRecord(fit?.place(record) ?? { ...record, topic: topic ?? record.topic })
     const { value } = record
     const key = record.key && encodeKey ? encodeKey(readUtf8(record.key)) : record.key
     const input = text || value === null ? { value } : read(value)
@@ -183,7 +216,7 @@ async function copy(
   }
 
   try {
-    for await (const batch of stream) {
+    for await (const batch of fit && file.once ? fit.lookAhead(stream) : stream) {
       for (const record of batch) attempt(record, () => take(record))
       // A pipe may stay quiet for long, so its rows are not left in an open transaction.
       await (file.once && table.sink.guarantee === 'exactly-once' ? sink.flush() : sink.send())

@@ -18,7 +18,7 @@ const SIGNALS = ['SIGINT', 'SIGTERM'] as const
 const REPORT_INTERVAL = 60_000
 
 /** Runs a SQL script or a pipeline. The first signal ends it cleanly, and a second at once. */
-export async function run(path: string, flags: RunFlags): Promise<number> {
+export async function run([path = '']: readonly string[], flags: RunFlags): Promise<number> {
   const text = readText(path, flags.encoding, reportNotice)
   const formats = await loadPlugins(flags.plugin)
   const isPipeline = /\.ya?ml$/i.test(path) || (!/\.sql$/i.test(path) && /^source:/m.test(text))

@@ -1,36 +1,22 @@
-import {
-  clientProperties,
-  type ClusterOptions,
-  connectCluster,
-  loadPlugins,
-  tableFactory,
-  type TableOptions,
-} from '@rowtail/reader/internal'
-import { substituteEnv } from '@rowtail/table/internal'
+import { type ClusterOptions, readConfig, type TableOptions } from '@rowtail/reader/internal'
+import type { NamedCluster } from '../cli/named-clusters.js'
+import { openCluster } from '../cli/open-cluster.js'
 import { reportNotice } from '../cli/report.js'
-import { openPipe } from '../print/pipe.js'
+import { printLines } from '../print/pipe.js'
 import { hasTerminal, loadScreens } from '../screen/load-screens.js'
 import { alignColumns } from '../text/align-columns.js'
 
-export interface TopicsFlags extends ClusterOptions, TableOptions {
+export interface TopicsFlags extends ClusterOptions, TableOptions, NamedCluster {
   readonly internal?: boolean
   readonly output?: 'names' | 'jsonl' | 'table'
 }
 
-export async function topics(flags: TopicsFlags): Promise<number> {
-  const properties =
-    flags.table === undefined
-      ? substituteEnv(clientProperties(flags, reportNotice), process.env)
-      : tableFactory(flags, { formats: await loadPlugins(flags.plugin) }, reportNotice)().properties
-  const cluster = await connectCluster(properties, reportNotice)
+export async function topics(_: readonly string[], given: TopicsFlags): Promise<number> {
+  const flags = readConfig(given, reportNotice)
+  if (flags.output === undefined && hasTerminal()) return (await loadScreens()).showTopics(flags)
+  const { cluster } = await openCluster(flags, reportNotice)
   const all = await cluster.topics().finally(() => cluster.close())
   const shown = all.filter(({ internal }) => flags.internal || !internal)
-  if (flags.output === undefined && hasTerminal()) {
-    const name = await (await loadScreens()).pickTopic(shown, properties['bootstrap.servers']!)
-    return name === undefined
-      ? 0
-      : (await import('./tail.js')).tail([name], { ...flags, output: undefined })
-  }
   const lines = {
     names: () => shown.map(({ name }) => name),
     jsonl: () => shown.map((topic) => JSON.stringify(topic)),
@@ -40,6 +26,6 @@ export async function topics(flags: TopicsFlags): Promise<number> {
         ...shown.map(({ name, partitions }) => [name, `${partitions}`]),
       ]),
   }[flags.output ?? 'names']()
-  await openPipe(false).write(lines.map((line) => `${line}\n`).join(''))
+  await printLines(lines)
   return 0
 }

@@ -1,4 +1,5 @@
-import { connect } from '@rowtail/kafka'
+import { type Assignment, type Cluster, connect } from '@rowtail/kafka'
+import { adminOf } from '@rowtail/kafka/internal'
 import { kafkaSource } from '@rowtail/reader/internal'
 import type { DemoCluster } from './demo-cluster.js'
 import { PARTITIONS } from './orders.js'
@@ -26,11 +27,28 @@ export async function kafkaCluster(
   try {
     const cluster = await connect({ brokers: broker.brokers })
     for (const topic of topics) await cluster.createTopic(topic, { partitions: PARTITIONS })
+    const members: Cluster[] = []
     return {
+      label: 'demo on Apache Kafka',
+      admin: adminOf(cluster),
+      async join(group, topic) {
+        const member = await connect({
+          brokers: broker.brokers,
+          properties: { 'group.id': group, 'client.id': group },
+        })
+        members.push(member)
+        const assignment = await new Promise<Assignment>((resolve, reject) => {
+          // Its work never ends, so it stays a member.
+          const work = (share: Assignment): Promise<void> => new Promise(() => resolve(share))
+          member.consume({ topics: [topic], from: { at: 'earliest' } }, work).catch(reject)
+        })
+        return (commits) => assignment.commit(commits)
+      },
       source: (topic) =>
         kafkaSource(cluster, `demo on Apache Kafka at ${broker.brokers[0]}`, { topics: [topic] }),
       write: (records) => cluster.write(records),
-      close: () => cluster.close().finally(() => broker.stop()),
+      close: () =>
+        Promise.all([cluster, ...members].map((one) => one.close())).then(() => broker.stop()),
     }
   } catch (error) {
     await broker.stop()

@@ -1,14 +1,19 @@
 import { EventEmitter, once } from 'node:events'
 import type { KafkaRecord } from '@rowtail/core'
 import { selectRange } from '@rowtail/files/internal'
-import type { DemoCluster } from './demo-cluster.js'
+import type { DemoCluster, DemoCommit } from './demo-cluster.js'
+import { memoryAdmin } from './memory-admin.js'
 
 /** A cluster with no broker: the log is an array. */
 export function memoryCluster(): DemoCluster {
   const log: KafkaRecord[] = []
   const ends = new Map<string, bigint>()
   const writes = new EventEmitter()
+  const groups = new Map<string, readonly DemoCommit[]>()
   return {
+    label: 'demo in process',
+    admin: memoryAdmin(log, groups),
+    join: (group) => Promise.resolve((commits) => void groups.set(group, commits)),
     source: (topic) => ({
       title: topic,
       origin: 'demo played in process, without Kafka',
@@ -23,7 +28,7 @@ export function memoryCluster(): DemoCluster {
               const fresh = log.slice(next).filter(wanted)
               const start = next === 0 ? from : ({ at: 'earliest' } as const)
               next = log.length
-              yield* selectRange([fresh], start, undefined)
+              yield* selectRange([fresh], start, until)
               if (until) return
               if (next === log.length) await once(writes, 'write', { signal }).catch(() => {})
             }

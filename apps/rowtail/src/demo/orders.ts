@@ -15,7 +15,8 @@ export const PARTITIONS = 3
 export const ORDER_COLUMNS =
   'id BIGINT, item STRING, total DECIMAL(10,2), qty INT, city STRING, coupon STRING, placed_at TIMESTAMP(3)'
 
-const BROKEN = 33
+/** The number of the order that does not decode. */
+export const BROKEN = 33
 const FIRST_ID = 9007199254740993n
 export const CITIES: readonly string[] = [
   'Lisbon',
@@ -26,7 +27,7 @@ export const CITIES: readonly string[] = [
   '東京',
   'Toronto',
 ]
-const ITEMS = [
+export const ITEMS: readonly (readonly [name: string, cents: number])[] = [
   ['espresso cups', 1990],
   ['龙井茶 250g', 3850],
   ['burr grinder', 12900],
@@ -35,7 +36,7 @@ const ITEMS = [
   ['kettle', 6400],
   ['milk jug', 1425],
   ['gift card 🎁', 5000],
-] as const
+]
 
 const codec = json({ columns: ORDER_COLUMNS, encodeDecimalAsPlainNumber: true })
 
@@ -43,6 +44,10 @@ const codec = json({ columns: ORDER_COLUMNS, encodeDecimalAsPlainNumber: true })
 export function scramble(number: number, salt: number): number {
   const mixed = Math.imul(number * 31 + salt + 7, 0x9e3779b1)
   return Math.imul(mixed ^ (mixed >>> 15), 0x85ebca6b) >>> 4
+}
+
+export function partitionOf(order: number): number {
+  return scramble(order, 6) % PARTITIONS
 }
 
 /** The nth order of the demo. One of them was written by a producer with a decimal comma. */
@@ -64,7 +69,7 @@ export function order(number: number, timestamp: number): DemoRecord {
   const broken = number === BROKEN
   return {
     topic: 'orders',
-    partition: scramble(number, 6) % PARTITIONS,
+    partition: partitionOf(number),
     timestamp,
     key: encodeUtf8(`${row.id}`),
     value: encodeUtf8(broken ? text.replace(/"total":(\d+)\.(\d+)/, '"total":"$1,$2"') : text),

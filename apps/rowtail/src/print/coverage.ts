@@ -27,7 +27,7 @@ export class Coverage {
     const { reader } = this
     if (
       !this.told &&
-      reader.condition &&
+      (reader.searches || reader.selection) &&
       !this.range.until &&
       lagOf(reader.records.positions()) === 0n
     )
@@ -42,8 +42,8 @@ export class Coverage {
     const cut = byDefault && reader.count >= range.from.count
     const partial = byDefault ? cut || range.partitions : describeLimits(range) !== ''
     this.told = true
-    if (found === 0 || (cut && range.until) || (partial && (folded || reader.condition))) {
-      const answer = reader.condition ? `${count(found)} found` : counted(found, 'row')
+    if (found === 0 || (cut && range.until) || (partial && (folded || reader.searches))) {
+      const answer = reader.searches ? `${count(found)} found` : counted(found, 'row')
       const covered = describeCoverage(range, positions)
       const hint = cut ? '; --from earliest reads them all' : ''
       reportNotice(
@@ -54,8 +54,8 @@ export class Coverage {
       folded && range.from.at === 'earliest' ? positions.find(({ start }) => start > 0n) : undefined
     if (trimmed)
       reportNotice(
-        `${trimmed.topic} partition ${trimmed.partition} starts at offset ${trimmed.start}, so a row whose last change is older is missing`,
+        `${trimmed.topic} partition ${trimmed.partition} starts at offset ${trimmed.start}, so older records are no part of the answer`,
       )
-    for (const doubt of reader.condition?.doubts() ?? []) reportNotice(doubt)
+    for (const doubt of reader.doubts()) reportNotice(doubt)
   }
 }

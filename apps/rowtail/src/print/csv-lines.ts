@@ -24,6 +24,10 @@ function cell(value: Value | undefined): string {
   return /^$|[",;\t\r\n]|^\s|\s$/.test(inert) ? `"${inert.replaceAll('"', '""')}"` : inert
 }
 
+export function csvLine(values: readonly (Value | undefined)[]): string {
+  return values.map(cell).join(',')
+}
+
 /**
  * Collects changes as CSV with a header row. The header names the fields of the first chunk. Where
  * the columns are not declared, a last column holds any field that appears later, as JSON.
@@ -78,7 +82,7 @@ export class CsvLines {
         ...(this.withKey ? [keyText(decoded) || null] : []),
       ])
     }
-    return encodeUtf8(lines.map((line) => `${line.map(cell).join(',')}\n`).join(''))
+    return encodeUtf8(lines.map((line) => `${csvLine(line)}\n`).join(''))
   }
 }
 

@@ -54,7 +54,7 @@ export class Diagnostics {
   /** Tells of a record that a condition has judged. One that it ruled out still has its notices. */
   aboutFiltered(decoded: DecodedRecord, reader: TableReader): void {
     if (reader.matches(decoded) || decoded.notices.length > 0)
-      this.aboutRecord(decoded, reader.condition !== undefined)
+      this.aboutRecord(decoded, reader.searches)
   }
 
   private isNew(kind: string): boolean {

@@ -53,3 +53,8 @@ function watchReader(onClose: () => void): (() => void) | undefined {
   watcher.on('error', () => {}).on('exit', (_, signal) => signal === 'SIGPIPE' && onClose())
   return () => watcher.kill()
 }
+
+/** Writes a short answer, whose lines are safe for a terminal already. */
+export function printLines(lines: readonly string[]): Promise<void> {
+  return openPipe(false).write(lines.map((line) => `${line}\n`).join(''))
+}

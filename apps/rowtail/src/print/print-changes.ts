@@ -10,13 +10,24 @@ import { CsvLines } from './csv-lines.js'
 import { Diagnostics } from './diagnostics.js'
 import { JsonLines } from './json-lines.js'
 import { openPipe } from './pipe.js'
+import { RowLines } from './row-lines.js'
 
-export type Output = 'jsonl' | 'csv' | 'table'
+export type Output = 'jsonl' | 'csv' | 'table' | 'row'
 
 /** Collects changes as text. */
 export interface Printer {
   add(decoded: DecodedRecord, change: Change): void
   take(): Uint8Array | string
+  /** What follows the last change. */
+  finish?(): string
+}
+
+/** What to make of the changes before they are printed. */
+export interface Summary {
+  /** Fold them into the latest row of each key. */
+  readonly state?: boolean | undefined
+  /** Count equal rows. The limit then applies to the counts. */
+  readonly count?: boolean | undefined
 }
 
 const CHUNK = 4096
@@ -24,39 +35,54 @@ const CHUNK = 4096
 export async function createPrinter(
   output: Output,
   { tables }: Pick<Scan, 'tables'>,
+  { selection }: Pick<TableReader, 'selection'>,
   withKey = false,
 ): Promise<Printer> {
   if (output === 'table') return new (await import('./table-lines.js')).TableLines()
+  if (output === 'row') return new RowLines()
   return output === 'csv'
     ? new CsvLines(
-        tables.base.columns?.map(({ name }) => name),
+        selection ? selection.names : tables.base.columns?.map(({ name }) => name),
         withKey,
       )
     : new JsonLines()
 }
 
 /** Streams a scan's changes, or its final state, to standard output, and gives the exit status. */
-export async function printChanges(scan: Scan, output: Output, fold?: boolean): Promise<number> {
+export async function printChanges(
+  scan: Scan,
+  output: Output,
+  { state: fold, count }: Summary = {},
+): Promise<number> {
   const state = fold ? new CurrentState() : undefined
-  const range = state
-    ? { ...scan.range, from: scan.searchFrom, until: scan.range.until ?? ({ at: 'end' } as const) }
-    : scan.range
+  const range =
+    state || count
+      ? {
+          ...scan.range,
+          from: scan.searchFrom,
+          until: scan.range.until ?? ({ at: 'end' } as const),
+        }
+      : scan.range
   const pipe = openPipe(
     range.until === undefined,
-    output === 'jsonl' ? escapeControls : (line) => safeText(line.replace(/\r$/, '')),
+    output === 'jsonl' || output === 'row'
+      ? escapeControls
+      : (line) => safeText(line.replace(/\r$/, '')),
   )
   const diagnostics = new Diagnostics()
-  const printer = await createPrinter(output, scan, fold)
-  const { limit = Infinity } = scan
+  const limit = (count ? undefined : scan.limit) ?? Infinity
   let [printed, found] = [0, 0]
   try {
     if (limit === 0) return 0
     const reader = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource }, range)
+    const printer: Printer = count
+      ? new (await import('./count-lines.js')).CountLines(output, scan.limit)
+      : await createPrinter(output, scan, reader, fold)
     const coverage = new Coverage(scan, range, reader)
     const print = (decoded: DecodedRecord): void => {
-      const kept = reader.filter(decoded)
+      const kept = reader.select(reader.filter(decoded))
       diagnostics.aboutFiltered(kept, reader)
-      found += kept.changes.length || Number(kept.event !== undefined && scan.where !== undefined)
+      found += kept.changes.length || Number(kept.event !== undefined && reader.searches)
       for (const change of kept.changes) if (printed++ < limit) printer.add(kept, change)
     }
     for await (const batch of reader) {
@@ -76,8 +102,9 @@ export async function printChanges(scan: Scan, output: Output, fold?: boolean): 
     }
     if (pipe.signal.aborted) return diagnostics.status
     await pipe.write(printer.take())
+    await pipe.write(printer.finish?.() ?? '')
     for (const doubt of state?.doubts() ?? []) reportNotice(doubt)
-    coverage.tell(found, fold)
+    coverage.tell(found, fold || count)
     return diagnostics.status
   } finally {
     pipe.close()

@@ -23,7 +23,7 @@ export interface Span {
 /** One line of the screen. */
 export type Text = readonly Span[]
 
-const NARROW = /^[ -~…→·]*$/
+const NARROW = /^[ -~…→·▸▾›]*$/
 const graphemes = new Intl.Segmenter()
 
 export function span(text: string, style?: Style): Span {
@@ -81,6 +81,29 @@ export function wrap(text: string, width: number): string[] {
     rest = rest.slice(line.length)
   } while (rest !== '')
   return lines
+}
+
+/** Breaks styled text into lines, losing none of it. All but the first start after `hang` cells. */
+export function wrapText(text: Text, width: number, hang = 0): Text[] {
+  const lines: Span[][] = [[]]
+  let room = width
+  for (const part of text) {
+    for (let rest = part.text; rest !== '';) {
+      const isFresh = room === width - hang && lines.length > 1
+      const start = head(rest, room) || (isFresh ? String.fromCodePoint(rest.codePointAt(0)!) : '')
+      if (start !== '') lines.at(-1)!.push(span(start, part.style))
+      room -= widthOf(start)
+      if ((rest = rest.slice(start.length)) === '') break
+      lines.push([span(' '.repeat(hang))])
+      room = width - hang
+    }
+  }
+  return lines
+}
+
+/** A message as lines that break between words. */
+export function message(text: string, width: number, style: Style | undefined): Text[] {
+  return wrap(safeText(text), width).map((line) => [span(line, style)])
 }
 
 export function join(parts: readonly Text[], separator: Span): Text {

@@ -53,6 +53,9 @@ export class Client {
     return this.closing.signal.aborted
   }
 
+  /** The brokers that were up when metadata was last asked for. */
+  liveNodes: readonly number[] = []
+
   /** Asks any broker about some topics, or all. Only with `create` may that create one. */
   async metadata(topics?: readonly string[], create = false): Promise<readonly TopicMetadata[]> {
     const addresses = [
@@ -76,10 +79,12 @@ export class Client {
         )
         for (const { nodeId, host, port } of response.brokers)
           this.nodes.set(nodeId, { host, port })
+        this.liveNodes = response.brokers.map(({ nodeId }) => nodeId)
         this.contact = address
         this.clusterId = response.clusterId
         this.controller = response.controllerId
-        return response.topics.filter(({ topic }) => topics?.includes(topic) ?? true)
+        const named = topics && new Set(topics)
+        return response.topics.filter(({ topic }) => named?.has(topic) ?? true)
       } catch (error) {
         if (!isPassing(error)) throw error
         firstError ??= error

@@ -9,7 +9,10 @@ import { WireWriter } from '../wire/wire-writer.js'
 const { requests } = loadLibrary(libraries.requests) as {
   requests: Record<Api, Definition>
 }
-const API_KEYS = loadLibrary(libraries.apiKeys) as Record<Api, number>
+const API_KEYS = {
+  ...(loadLibrary(libraries.apiKeys) as Record<Api, number>),
+  ConsumerGroupDescribe: 69,
+}
 const Connection = loadLibrary(libraries.connection) as new (options: object) => Internals
 const Encoder = loadLibrary(libraries.encoder) as new () => {
   writeBuffer(bytes: Buffer): unknown
@@ -22,7 +25,10 @@ export type Api =
   | 'AddOffsetsToTxn'
   | 'AddPartitionsToTxn'
   | 'ApiVersions'
+  | 'ConsumerGroupDescribe'
   | 'CreateTopics'
+  | 'DescribeConfigs'
+  | 'DescribeGroups'
   | 'EndTxn'
   | 'Fetch'
   | 'GroupCoordinator'
@@ -30,6 +36,7 @@ export type Api =
   | 'InitProducerId'
   | 'JoinGroup'
   | 'LeaveGroup'
+  | 'ListGroups'
   | 'ListOffsets'
   | 'Metadata'
   | 'OffsetCommit'

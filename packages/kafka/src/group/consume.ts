@@ -39,7 +39,7 @@ export async function consume(
   const discover = (): Promise<LedPartition[]> =>
     client.retry(() => existingPartitions(client, options.topics))
   try {
-    let all = await client.retry(() => findPartitions(client, options.topics))
+    let all: LedPartition[] = await client.retry(() => findPartitions(client, options.topics))
     if (groupId && !options.takeOverGroup) await refuseForeignGroup(client, groupId)
     const bounds = until && (await planRead(client, all, { from: { at: 'earliest' }, until }, tell))
     const stops = bounds && new Map(bounds.map((cursor) => [nameOf(cursor), cursor.stop!]))

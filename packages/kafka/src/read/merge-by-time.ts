@@ -27,18 +27,19 @@ const timeOf = ({ records, at }: Queue): number => records[at]!.timestamp
 export async function* mergeByTime(
   client: Client,
   cursors: readonly Cursor[],
-  { tell, follows }: FetchOptions,
+  { tell, ...rest }: FetchOptions,
 ): AsyncGenerator<KafkaRecord[], void> {
   const ranges = cursors.map((cursor) => {
     const { start, end, stop } = cursor
-    return cursorAt(cursor, start, end, stop !== null && stop < end ? stop : end)
+    const last = stop !== null && stop < end ? stop : end
+    return cursorAt(cursor, start, end, last < start ? start : last)
   })
   const share = Math.ceil(SHARED_BYTES / ranges.filter(hasMoreToFetch).length)
   const partitionBytes = Math.min(
     client.config.settings.partitionFetchBytes,
     Math.max(LEAST_BYTES, share),
   )
-  const options = { tell: oncePerOutage(tell), follows, partitionBytes }
+  const options = { ...rest, tell: oncePerOutage(tell), partitionBytes }
   const queues = cursors.map((cursor, i): Queue => ({
     cursor,
     batches: fetchRecords(client, [ranges[i]!], options),

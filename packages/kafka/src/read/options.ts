@@ -18,6 +18,8 @@ export interface ReadOptions {
   readonly from: Start
   /** Without a stop, the read follows. */
   readonly until?: Stop | undefined
+  /** Merges what the partitions hold at the start by time, as a start of `last` always does. It is slower. */
+  readonly byTime?: boolean | undefined
   /** Milliseconds between looks for new partitions and topics, while following. 0 is never. Default: 30,000. */
   readonly discoveryInterval?: number | undefined
   /** Ends the read quietly. */

@@ -1,4 +1,5 @@
 import { RowtailError, type Start, type Stop } from '@rowtail/core'
+import { offsetFor } from '@rowtail/core/internal'
 import { isAnswer } from '../connection/broker-error.js'
 import type { Client } from '../connection/client.js'
 import { committedOffsets } from '../group/commits.js'
@@ -99,7 +100,7 @@ async function findPoint(
     return found.map((offset, i) => (offset < 0n ? ends[i]! : offset))
   }
   const { groupId } = client.config.settings
-  const marks = partitions.map(({ partition }) => point.offsets.get(partition))
+  const marks = partitions.map((partition) => offsetFor(point, partition))
   const needed = groupId && marks.some((mark) => mark === undefined || mark < -2n)
   const commits = await (needed ? committedOffsets(client, partitions) : Promise.resolve([])).catch(
     (error: unknown) => {

@@ -23,7 +23,8 @@ export function createReader(openClient: () => Client, options: ReadOptions): Re
       tell({ type: 'started', message: `reading ${beginning.partitions.length} partitions` })
       const follows = !until
       const reset = from.at === 'group' ? client.config.settings.autoOffsetReset : undefined
-      if (from.at === 'last') yield* mergeByTime(client, cursors, { tell, follows })
+      if (from.at === 'last' || (options.byTime && cursors.length > 1))
+        yield* mergeByTime(client, cursors, { tell, follows, reset })
       const expectsMore = watch([
         ...beginning.latecomers.map(async (arrive) => cursors.push(...(await arrive()))),
         ...(follows ? [discover(client, beginning.partitions, cursors, options)] : []),

@@ -34,7 +34,15 @@ export class MessageReader extends WireReader {
     return items
   }
 
-  private skipTags(): void {
+  /** A list of numbers or strings, which have no tagged fields. */
+  override list<T>(readItem: () => T): T[] {
+    const items: T[] = []
+    for (let count = this.count(); count > 0; count--) items.push(readItem())
+    return items
+  }
+
+  /** Ends a structure that stands in no list. */
+  skipTags(): void {
     for (let count = this.flexible ? this.uvarint() : 0; count > 0; count--) {
       this.uvarint()
       this.take(this.uvarint())

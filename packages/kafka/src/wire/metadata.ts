@@ -11,6 +11,8 @@ export interface TopicMetadata {
     readonly partition: number
     readonly leader: number
     readonly leaderEpoch: number
+    readonly replicas: readonly number[]
+    readonly inSync: readonly number[]
   }[]
 }
 
@@ -58,10 +60,11 @@ export function decodeMetadata(payload: Uint8Array, version: number): Metadata {
       reader.int16() // an error, which a leader of -1 tells as well
       const [partition, leader] = [reader.int32(), reader.int32()]
       const epoch = version >= 7 ? reader.int32() : -1
-      // The replicas, those in sync and those offline.
-      for (let lists = version >= 5 ? 3 : 2; lists > 0; lists--) reader.take(reader.count() * 4)
+      const nodes = (): number[] => reader.list(() => reader.int32())
+      const [replicas, inSync] = [nodes(), nodes()]
+      if (version >= 5) nodes() // those offline
       // As Java knows, brokers before version 9 let the epoch go stale during a reassignment.
-      return { partition, leader, leaderEpoch: version >= 9 ? epoch : -1 }
+      return { partition, leader, leaderEpoch: version >= 9 ? epoch : -1, replicas, inSync }
     })
     if (version >= 8) reader.int32() // authorized operations
     return { topic, topicId: id === NO_ID ? undefined : id, errorCode, internal, partitions }

@@ -52,6 +52,8 @@ export interface RangeOptions {
   readonly limit?: number | undefined
   /** A SQL condition over columns and metadata. */
   readonly where?: string | undefined
+  /** Text to find in a record's rows, bytes or headers, in any letter case. */
+  readonly grep?: string | undefined
   readonly partition?: number | readonly number[] | undefined
 }
 
@@ -67,6 +69,8 @@ export interface FileSourceOptions {
 export interface ScanOptions<C extends Columns | undefined = Columns | undefined>
   extends ClusterOptions, TableOptions<C>, RangeOptions, FileSourceOptions {
   readonly topic?: string | readonly string[] | undefined
+  /** The fields to give in place of each row's own: `id, customer.city AS city`. */
+  readonly select?: string | undefined
 }
 
 /** Hears of something that is worth knowing, and is no failure. */

@@ -10,7 +10,8 @@ export async function connectCluster(
   onNotice: NoticeListener,
   signal?: AbortSignal,
 ): Promise<Cluster> {
-  if (!properties['bootstrap.servers']) throw wrongCall('no broker was named', 'Add -b host:9092.')
+  if (!properties['bootstrap.servers'])
+    throw wrongCall('no broker was named', 'Add -b host:9092, or -c NAME.')
   // Reading a file starts sooner without the client.
   const { checkProperties, connect } = await import('@rowtail/kafka')
   for (const line of checkProperties(properties)) onNotice(line)

@@ -6,6 +6,8 @@ export interface Range {
   readonly from: Start
   /** Without a stop, the read follows. */
   readonly until?: Stop | undefined
+  /** Merges a topic's backlog by time. */
+  readonly byTime?: boolean | undefined
   /** Default: all. */
   readonly partitions?: readonly number[] | undefined
 }

@@ -1,4 +1,4 @@
-import type { TokenStream } from '@rowtail/core/internal'
+import { TokenStream } from '@rowtail/core/internal'
 import type { Formula, InsertStatement, SelectItem } from '../syntax.js'
 import { readFormula } from './parse-expression.js'
 import { readNames, readTableName } from './parse-schema.js'
@@ -53,18 +53,30 @@ function readAlias(tokens: TokenStream): string | undefined {
   return tokens.accept('AS') || bare ? tokens.name('a name') : undefined
 }
 
-function readSelect(tokens: TokenStream): InsertStatement['query'] {
-  refuseBeyond(tokens)
-  tokens.expect('SELECT')
+/** Parses what would stand between `SELECT` and `FROM`. */
+export function parseSelectItems(text: string): SelectItem[] {
+  const tokens = new TokenStream(text)
+  const items = readSelectItems(tokens)
+  tokens.expectEnd()
+  return items
+}
+
+function readSelectItems(tokens: TokenStream): SelectItem[] {
   if (tokens.at('DISTINCT')) refuseBeyond(tokens)
   const items: SelectItem[] = []
   do {
     const star =
       tokens.accept('*') ||
       (tokens.atName() && tokens.accept(tokens.current.text.toUpperCase(), '.', '*'))
-    items.push({ formula: star ? undefined : readFormula(tokens) })
-    readAlias(tokens)
+    items.push({ formula: star ? undefined : readFormula(tokens), alias: readAlias(tokens) })
   } while (tokens.accept(','))
+  return items
+}
+
+function readSelect(tokens: TokenStream): InsertStatement['query'] {
+  refuseBeyond(tokens)
+  tokens.expect('SELECT')
+  const items = readSelectItems(tokens)
   if (
     !tokens.at('FROM') &&
     items.every(({ formula }) => formula) &&

@@ -6,11 +6,12 @@ import {
   type SqlType,
   type Value,
 } from '@rowtail/core'
-import { BYTES, STRING, VARIANT } from '@rowtail/core/internal'
+import { BYTES, decodeUtf8, STRING, VARIANT } from '@rowtail/core/internal'
 import { metadataExtractor, type MetadataKey, metadataTypes } from '@rowtail/metadata'
 import {
   compileCondition,
   type Compiled,
+  compileExpression,
   type CompileOptions,
   type Expression,
   type Formula,
@@ -66,12 +67,34 @@ function extras(keyIsBare: boolean): Map<string, Compiled<Subject>> {
   ])
 }
 
+const readable = (bytes: Uint8Array | null): Value => (bytes && decodeUtf8(bytes)) ?? bytes
+
+/** In a value that is shown, the key and the headers are what `tail` prints, and not their bytes. */
+function shownExtras(): Map<string, Compiled<Subject>> {
+  return extras(false)
+    .set(
+      'key',
+      of(
+        VARIANT,
+        ({ decoded: { bareKey, key, record } }) => bareKey ?? key ?? readable(record.key),
+      ),
+    )
+    .set(
+      'headers',
+      of(
+        VARIANT,
+        ({ decoded }) =>
+          new Map(decoded.record.headers.map(({ key, value }) => [key, readable(value)])),
+      ),
+    )
+}
+
 function scopeOf(
   columns: readonly Column[] | undefined,
   declared: boolean,
-  keyIsBare: boolean,
+  more: ReadonlyMap<string, Compiled<Subject>>,
 ): Scope<Subject> {
-  const [row, more] = [rowScope(columns), extras(keyIsBare)]
+  const row = rowScope(columns)
   const ofRow = ({ type, evaluate }: Compiled<Change['row']>): Compiled<Subject> =>
     of(type, ({ change }) => evaluate(change.row))
   return {
@@ -97,7 +120,6 @@ function scopeOf(
   }
 }
 
-/** Without declared columns, the condition is compiled for each set of columns that messages describe. */
 export function compileWhere(
   condition: string | Formula,
   declared: readonly Column[] | undefined,
@@ -105,9 +127,35 @@ export function compileWhere(
   keyIsBare: boolean,
 ): ChangeFilter {
   const written = typeof condition === 'string' ? parseFormula(condition) : condition
+  return compileOverRecords(written, declared, extras(keyIsBare), (formula, scope) =>
+    compileCondition(formula, scope, options),
+  )
+}
+
+/** Compiles an expression over the names that a condition has. */
+export function compileValue(
+  written: Formula,
+  declared: readonly Column[] | undefined,
+  options: Pick<CompileOptions, 'timeZone' | 'onUnsuited'>,
+): (decoded: DecodedRecord, change: Change) => Value {
+  return compileOverRecords(
+    written,
+    declared,
+    shownExtras(),
+    (formula, scope) => compileExpression(formula, scope, options).evaluate,
+  )
+}
+
+/** Without declared columns, a formula is compiled for each set of columns that messages describe. */
+function compileOverRecords<T>(
+  written: Formula,
+  declared: readonly Column[] | undefined,
+  more: ReadonlyMap<string, Compiled<Subject>>,
+  build: (formula: Formula, scope: Scope<Subject>) => (subject: Subject) => T,
+): (decoded: DecodedRecord, change: Change) => T {
   const formula = { ...written, expression: withKeyFields(written.expression) }
-  const compile = (columns: readonly Column[] | undefined): ((subject: Subject) => boolean) =>
-    compileCondition(formula, scopeOf(columns, declared !== undefined, keyIsBare), options)
+  const compile = (columns: readonly Column[] | undefined): ((subject: Subject) => T) =>
+    build(formula, scopeOf(columns, declared !== undefined, more))
   const usual = compile(declared)
   const described = new WeakMap<readonly Column[], typeof usual>()
   return (decoded, change) => {

@@ -24,5 +24,8 @@ export function partitionsPage(reader: BackgroundReader): Text[] {
     ['topic', 'partition', 'started at', 'position', 'end', 'lag', ''],
     ...rows,
   ])
-  return lines.map((line, index) => [span(`  ${line}`, index === 0 ? 'dim' : undefined)])
+  return [
+    [span('This read', 'bold')],
+    ...lines.map((line, index) => [span(`  ${line}`, index === 0 ? 'dim' : undefined)]),
+  ]
 }

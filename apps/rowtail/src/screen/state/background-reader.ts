@@ -1,13 +1,14 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { SourceEvent } from '@rowtail/files'
 import { CurrentState } from '@rowtail/inspect'
-import { detach, type ReadControls, type TableReader } from '@rowtail/reader/internal'
+import { detach, type ReadControls, type TableReader, textFilter } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { FieldList } from './field-list.js'
 import { LineBuffer, type Lines } from './line-buffer.js'
-import { type Line, linesOf } from './line.js'
+import { changesOf, type Line, linesOf } from './line.js'
+import { Offsets } from './older-records.js'
 import { RateMeter } from './rate-meter.js'
-import { type Search, textFilter } from './search.js'
+import type { Search } from './search.js'
 
 /** What a background reader reads, and how. */
 export interface BackgroundReaderOptions {
@@ -17,8 +18,10 @@ export interface BackgroundReaderOptions {
   readonly fold?: boolean | undefined
   /** Stop after this many rows. */
   readonly limit?: number | undefined
+  /** Hears of each line that enters the buffer. */
+  readonly onLine?: ((line: Line, number: number) => void) | undefined
   /** Called whenever there is something new to show, which may be very often. */
-  readonly onChange: () => void
+  readonly onChange: (atOnce?: boolean) => void
 }
 
 /** Decoding gives way to the keyboard at least this often, in milliseconds. */
@@ -46,6 +49,9 @@ export class BackgroundReader {
   private readonly abort = new AbortController()
   private folded: { lines: Lines; version: number; due: number } | undefined
   private stated: { lines: Lines; doubts: readonly string[] } | undefined
+  /** Where each partition's lines in the buffer start. */
+  private readonly floor = new Offsets()
+  private suspended = false
   private rows = 0
   private kept: number | undefined
   private release: (() => void) | undefined
@@ -88,7 +94,20 @@ export class BackgroundReader {
     const { current, tableReader } = this
     if (current && this.stated?.lines !== this.lines)
       this.stated = { lines: this.lines, doubts: current.doubts() }
-    return [...(tableReader.condition?.doubts() ?? []), ...(this.stated?.doubts ?? [])]
+    return [...tableReader.doubts(), ...(this.stated?.doubts ?? [])]
+  }
+
+  /** The point before which the buffer holds nothing. */
+  get oldest(): Offsets['point'] {
+    for (const position of this.tableReader.records.positions())
+      this.floor.offer(position, position.start)
+    return this.floor.point
+  }
+
+  /** Makes reading wait, while nobody looks. */
+  suspend(suspended: boolean): void {
+    this.suspended = suspended
+    this.release?.()
   }
 
   /** Makes reading wait rather than push this line out of the buffer. `undefined` lets it run. */
@@ -99,6 +118,7 @@ export class BackgroundReader {
 
   stop(): void {
     this.abort.abort()
+    this.suspended = false
     this.keep(undefined)
   }
 
@@ -110,15 +130,27 @@ export class BackgroundReader {
     this.options.onChange()
   }
 
-  /** The lines of a record that the search lets through. An update shows if either half passes. */
   private select(decoded: DecodedRecord): Line[] {
-    const { where, text, failuresOnly } = this.options.search ?? {}
-    if (where === undefined && text === undefined && !failuresOnly) return linesOf(decoded)
+    const { tableReader } = this
+    const lines = this.search(decoded)
+    if (!tableReader.selection) return lines
+    return lines.map((whole) => {
+      if (!whole.row) return whole
+      const [line] = linesOf(tableReader.select({ ...whole.decoded, changes: changesOf(whole) }))
+      return line!.row ? { ...line!, whole } : line!
+    })
+  }
+
+  /** The lines of a record that the search lets through. An update shows if either half passes. */
+  private search(decoded: DecodedRecord): Line[] {
+    const { text, key, failuresOnly } = this.options.search ?? {}
+    const { searches } = this.tableReader
+    if (!searches && !failuresOnly && (text ?? key) === undefined) return linesOf(decoded)
+    if (key && !(decoded.record.key && Buffer.compare(key, decoded.record.key) === 0)) return []
     const passed = this.tableReader.filter(decoded)
-    if (passed.failure ? where !== undefined && !failuresOnly && decoded.failure : failuresOnly)
-      return []
+    if (passed.failure ? searches && !failuresOnly && decoded.failure : failuresOnly) return []
     if (this.holdsText && !this.holdsText(decoded)) return []
-    if (where === undefined || passed.failure) return linesOf(detach(passed))
+    if (!searches || passed.failure) return linesOf(detach(passed))
     if (passed.changes.length === 0) return passed.event ? linesOf(detach(passed)) : []
     return linesOf(detach(decoded)).filter((line) =>
       passed.changes.some(({ row }) => row === line.row || row === line.before),
@@ -126,13 +158,17 @@ export class BackgroundReader {
   }
 
   private async consume(): Promise<void> {
-    const { limit = Infinity, onChange } = this.options
-    const { buffer, tableReader } = this
+    const { limit = Infinity, onChange, onLine } = this.options
+    const { buffer, tableReader, floor } = this
+    const leave = ({ decoded: { record } }: Line): void => floor.set(record, record.offset + 1n)
+    const released = (): Promise<void> => new Promise((resolve) => (this.release = resolve))
     for await (const batch of tableReader) {
+      while (this.suspended) await released()
       this.rate.add(batch.length)
       let sliceEnd = performance.now() + SLICE
       for (const record of batch) {
         if (this.rows >= limit || this.abort.signal.aborted) return
+        floor.offer(record, record.offset)
         const decoded = tableReader.decode(record)
         if (decoded.failure) this.failures++
         this.current?.apply(
@@ -140,13 +176,16 @@ export class BackgroundReader {
           tableReader.tableOf(record).schema?.primaryKey,
           tableReader.untyped(record),
         )
-        for (const line of this.current ? linesOf(decoded) : this.select(decoded)) {
+        for (const line of this.current
+          ? linesOf(tableReader.select(decoded))
+          : this.select(decoded)) {
           while (buffer.full && this.kept !== undefined && this.kept <= buffer.first) {
             onChange()
-            await new Promise<void>((resolve) => (this.release = resolve))
+            await released()
           }
           this.fields.learn(line)
-          if (!this.current) buffer.push(line)
+          if (!this.current) buffer.push(line, leave)
+          onLine?.(line, buffer.end - 1)
           if (line.row) this.rows++
         }
         if (++this.records % 16 === 0 && performance.now() > sliceEnd) {
@@ -154,7 +193,8 @@ export class BackgroundReader {
           sliceEnd = performance.now() + SLICE
         }
       }
-      onChange()
+      // The first records are what the user is waiting for.
+      onChange(this.records === batch.length)
       if (this.rows >= limit) return
       await nextTurn()
     }

@@ -36,8 +36,10 @@ export class LineBuffer implements Lines {
       : undefined
   }
 
-  push(line: Line): void {
+  /** `onLeave` hears of each line that this one pushes out. */
+  push(line: Line, onLeave?: (line: Line) => void): void {
     while (this.full) {
+      onLeave?.(this.at(this.first)!)
       this.bytes -= weigh(this.at(this.first)!)
       this.slots[this.first++ % this.slots.length] = undefined
     }

@@ -1,4 +1,4 @@
-import type { Row, RowKind } from '@rowtail/core'
+import type { Change, Row, RowKind } from '@rowtail/core'
 import type { DecodedRecord } from '@rowtail/table'
 
 /** One line of the table. An update's two changes share a line, and a record with no row has one. */
@@ -8,6 +8,18 @@ export interface Line {
   readonly row: Row | undefined
   /** The old row of an update. */
   readonly before: Row | undefined
+  /** Where its rows hold only the selected fields: the line with all of them. */
+  readonly whole?: Line
+}
+
+export function changesOf({ kind, row, before }: Line): Change[] {
+  if (!row) return []
+  return before
+    ? [
+        { kind: '-U', row: before },
+        { kind: '+U', row },
+      ]
+    : [{ kind: kind as RowKind, row }]
 }
 
 /** The lines for one record: at least one, so that no record goes unseen. */

@@ -1,7 +1,6 @@
-import { RowtailError } from '@rowtail/core'
-import { stringify } from '@rowtail/json'
+import { type Row, RowtailError } from '@rowtail/core'
+import { isRow } from '@rowtail/core/internal'
 import { parseFormula } from '@rowtail/sql'
-import type { DecodedRecord } from '@rowtail/table'
 
 /** Which records to show. */
 export interface Search {
@@ -9,6 +8,8 @@ export interface Search {
   readonly where?: string | undefined
   /** Text to find, in any letter case. */
   readonly text?: string | undefined
+  /** The bytes of the key. */
+  readonly key?: Uint8Array | undefined
   readonly failuresOnly?: boolean | undefined
 }
 
@@ -33,19 +34,36 @@ export function parseSearch(typed: string): Search {
   }
 }
 
-const lenient = new TextDecoder()
+/** A name as a condition must spell it. */
+export function sqlName(name: string): string {
+  try {
+    const { expression } = parseFormula(name)
+    if (expression.kind === 'name' && expression.name === name) return name
+  } catch (error) {
+    if (!(error instanceof RowtailError)) throw error
+  }
+  return `\`${name.replaceAll('`', '``')}\``
+}
 
-/** Whether the text stands in a record's rows, its bytes or its headers. */
-export function textFilter(text: string): (decoded: DecodedRecord) => boolean {
-  const wanted = text.toLowerCase()
-  const holds = (found: string): boolean => found.toLowerCase().includes(wanted)
-  const inBytes = (bytes: Uint8Array | null): boolean =>
-    bytes !== null && holds(lenient.decode(bytes))
-  return ({ record, changes }) =>
-    inBytes(record.value) ||
-    inBytes(record.key) ||
-    record.headers.some(({ key, value }) =>
-      holds(`${key}=${lenient.decode(value ?? undefined)}`),
-    ) ||
-    changes.some(({ row }) => holds(stringify(row)))
+const MOST_PATHS = 2000
+
+/** The names and paths that a condition on these rows could use. */
+export function namesIn(rows: readonly Row[]): string[] {
+  const paths = new Set<string>()
+  let level: (readonly [string, Row])[] = rows.map((row) => ['', row])
+  while (level.length > 0)
+    level = level.flatMap(([start, row]) =>
+      Object.entries(row).flatMap(([name, value]) => {
+        if (paths.size >= MOST_PATHS) return []
+        const path = start + sqlName(name)
+        paths.add(path)
+        return isRow(value) ? [[`${path}.`, value] as const] : []
+      }),
+    )
+  return [
+    ...new Set([
+      ...paths,
+      ...['key', 'headers', 'kind', 'partition', 'offset', 'timestamp'].map(sqlName),
+    ]),
+  ]
 }

@@ -61,7 +61,7 @@ export class TablePane {
       ]
     const covered = `${counted(reader.records, 'record')}: ${describeCoverage(range, reader.tableReader.records.positions())}`
     const none =
-      query.search || query.failuresOnly || reader.tableReader.condition
+      query.search || query.key || query.failuresOnly || reader.tableReader.searches
         ? `Nothing found${cancelled ? ' before the scan was cancelled' : ''} in ${covered}.`
         : reader.state === 'ended' || reader.records > 0
           ? `No rows in ${covered}.`

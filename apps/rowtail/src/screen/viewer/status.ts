@@ -9,7 +9,11 @@ const DOT = span(' · ', 'dim')
 const BARS = '▁▂▃▄▅▆▇█'
 
 /** Whether the stream is moving, and if not, why. */
-export function stateBadge({ reader, scroller, cancelled, progress, query }: RunningQuery): Span {
+export function stateBadge(
+  { reader, scroller, cancelled, progress, query }: RunningQuery,
+  loadingOlder: boolean,
+): Span {
+  if (loadingOlder) return span('loading older', 'yellow')
   if (reader.error) return span('failed', 'red')
   if (reader.state === 'disconnected') return span('reconnecting', 'red')
   if (cancelled) return span('cancelled', 'yellow')
@@ -17,6 +21,20 @@ export function stateBadge({ reader, scroller, cancelled, progress, query }: Run
   if (reader.state === 'starting') return span('connecting', 'yellow')
   if (reader.state === 'ended') return span('ended', 'dim')
   return scroller.following || query.state ? span('following', 'green') : span('paused', 'yellow')
+}
+
+/** What sets a query apart from the plain stream. */
+export function marksOf({
+  query: { state, failuresOnly, key, typed },
+  limits,
+}: RunningQuery): string[] {
+  return [
+    state && 'current state',
+    failuresOnly && 'failures only',
+    key && `key ${key.text}`,
+    typed && `/${typed.slice(0, 200)}`,
+    limits || false,
+  ].filter((mark) => typeof mark === 'string')
 }
 
 /** The counts so far. */
@@ -28,7 +46,7 @@ export function totals({ reader, scroller, query }: RunningQuery): Text {
     span(counted(reader.records, 'record')),
     query.state
       ? span(counted(lines.end, 'row'))
-      : query.search && span(`${count(lines.end)} found`),
+      : (query.search ?? query.key) && span(`${count(lines.end)} found`),
     reader.failures > 0 && span(`${count(reader.failures)} failed`, 'red'),
     lines.first > 0 && span(`${count(lines.first)} left the buffer`, 'dim'),
     lag > 0n && span(`lag ${count(lag)}`, 'yellow'),
@@ -49,7 +67,9 @@ export function rateText(reader: BackgroundReader, seconds: number): Text {
   return [span(bars.join(''), 'cyan'), span(` ${count(history.at(-1)!)}/s  `)]
 }
 
-export function hints(pairs: readonly (readonly [key: string, meaning: string])[]): Text {
+export type Hints = readonly (readonly [key: string, meaning: string])[]
+
+export function hints(pairs: Hints): Text {
   return join(
     pairs.map(([key, meaning]) => [span(key, 'cyan'), span(` ${meaning}`, 'dim')]),
     span('  '),
