@@ -75,13 +75,8 @@ test('every character of a value is shown, within the width', () => {
         1,
         lines.findIndex((line) => paint(line, false).includes('Metadata')),
       )
-      expect(
-        own
-          .flat()
-          .filter(({ style }) => style === 'green')
-          .map((part) => part.text)
-          .join(''),
-      ).toBe(JSON.stringify(value))
+      const parts = own.flat().filter(({ style }) => style === 'green')
+      expect(JSON.parse(parts.map((part) => part.text).join(''))).toBe(value)
       expect(Math.max(...own.map(widthOf))).toBeLessThanOrEqual(width)
     }),
     { seed: 1 },

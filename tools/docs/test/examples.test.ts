@@ -131,7 +131,9 @@ describeWith(['java', 'mvn'], 'the examples run', () => {
       )
       const { stdout, stderr } = await run('bash', ['-c', command], { cwd })
       if (!line.includes(' > '))
-        expect(stdout + stderr, line).toMatch(/total|"id"|wrote [1-9]|would write 1|0 failed/)
+        expect(stdout + stderr, line).toMatch(
+          /total|"id"|^orders$|wrote [1-9]|would write 1|0 failed/m,
+        )
     }
   })
 })

@@ -25,7 +25,7 @@ export function recordTree({ decoded, row, before, kind }: Line): TreeNode[] {
   const { record, failure, event, notices, key, bareKey, columns } = decoded
   const tree = new TreeBuilder()
   const section = (name: string, fill: () => void, more?: Partial<TreeNode>): void =>
-    tree.add({ name, text: [], ...more }, fill)
+    tree.add({ name, ...more }, [], fill)
   const sentences = (
     name: string,
     texts: readonly string[],
@@ -44,11 +44,13 @@ export function recordTree({ decoded, row, before, kind }: Line): TreeNode[] {
     const [bytes, marked] = [record[failure!.part], failure!.error.position]
     const line = (marked ?? 0) - ((marked ?? 0) % 32)
     if (bytes?.length && line <= bytes.length)
-      tree.add({
-        name: '',
-        text: [],
-        hex: { bytes, from: Math.max(0, line - 96), to: line + 64, marked },
-      })
+      tree.add(
+        {
+          name: '',
+          hex: { bytes, from: Math.max(0, line - 96), to: line + 64, marked },
+        },
+        [],
+      )
   })
   sentences('Event', event ? [describeEvent(event)] : [], 'magenta')
   sentences('Notices', notices.map(describeNotice), 'yellow')

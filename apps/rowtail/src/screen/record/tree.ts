@@ -23,26 +23,31 @@ export interface TreeNode {
   readonly type?: SqlType | undefined
   /** Set where a condition can name it. */
   readonly step?: Step | undefined
-  readonly hex?: ByteRange
+  readonly hex?: ByteRange | undefined
   /** For a piece of a long text: the start of the next piece, so that a search sees across the cut. */
-  readonly overlap?: string
+  readonly overlap?: string | undefined
   /** Whether it starts folded. */
-  readonly closed?: boolean
+  readonly closed?: boolean | undefined
 }
 
-type Parts = Omit<TreeNode, 'parent' | 'index' | 'depth' | 'end'>
+type Parts = Omit<TreeNode, 'parent' | 'index' | 'depth' | 'end' | 'text'>
 type Entry = readonly [name: string, step: Step, value: Value]
 
 /** Longer texts and bytes are cut into pieces, so that only what is in sight is laid out. */
 const [TEXT_PIECE, BYTES_PIECE, OVERLAP] = [8000, 1024, 200]
 
+const PLAIN_NAME = /^[a-z]\w*$/
+
 function entriesOf(value: Value | undefined): Entry[] | undefined {
   if (Array.isArray(value))
     return value.map((item: Value, at) => [`[${at + 1}]`, { key: at + 1 }, item])
-  if (value instanceof Map)
-    return [...(value as Map<Value, Value>)].map(([key, item]) => [valueText(key), { key }, item])
+  if (value instanceof Map) return [...value].map(([key, item]) => [valueText(key), { key }, item])
   return isRow(value)
-    ? Object.entries(value).map(([name, item]) => [valueText(name), name, item])
+    ? Object.entries(value).map(([name, item]) => [
+        PLAIN_NAME.test(name) ? name : valueText(name),
+        name,
+        item,
+      ])
     : undefined
 }
 
@@ -68,9 +73,25 @@ export class TreeBuilder {
   private parent: TreeNode | undefined
 
   /** Adds a node, and inside it whatever `fill` adds. */
-  add(parts: Parts, fill?: () => void): void {
+  add(parts: Parts, text: Text, fill?: () => void): void {
     const { nodes, parent } = this
-    const node = { parent, index: nodes.length, depth: (parent?.depth ?? -1) + 1, end: 0, ...parts }
+    // There may be a million, which one shape keeps quick to make.
+    const { name, value, type, step, hex, overlap, closed } = parts
+    const depth = (parent?.depth ?? -1) + 1
+    const node = {
+      parent,
+      index: nodes.length,
+      depth,
+      end: 0,
+      name,
+      text,
+      value,
+      type,
+      step,
+      hex,
+      overlap,
+      closed,
+    }
     nodes.push((this.parent = node))
     fill?.()
     node.end = nodes.length
@@ -78,23 +99,21 @@ export class TreeBuilder {
   }
 
   /** `text` must be safe for a terminal. */
-  addText(parts: Omit<Parts, 'text'>, text: string, style?: Style): void {
-    if (text.length <= TEXT_PIECE) return this.add({ ...parts, text: [span(text, style)] })
-    this.add({ ...parts, text: [span(`${count(text.length)} characters as shown`, 'dim')] }, () => {
+  addText(parts: Parts, text: string, style?: Style): void {
+    if (text.length <= TEXT_PIECE) return this.add(parts, [span(text, style)])
+    this.add(parts, [span(`${count(text.length)} characters as shown`, 'dim')], () => {
       for (let from = 0, to; from < text.length; from = to) {
         to = from + TEXT_PIECE + Number(text.codePointAt(from + TEXT_PIECE - 1)! > 0xffff)
-        this.add({
-          name: '',
-          text: [span(text.slice(from, to), style)],
-          overlap: text.slice(to, to + OVERLAP),
-        })
+        this.add({ name: '', overlap: text.slice(to, to + OVERLAP) }, [
+          span(text.slice(from, to), style),
+        ])
       }
     })
   }
 
   addBytes(bytes: Uint8Array, marked?: number): void {
     for (let from = 0; from < bytes.length; from += BYTES_PIECE)
-      this.add({ name: '', text: [], hex: { bytes, from, to: from + BYTES_PIECE, marked } })
+      this.add({ name: '', hex: { bytes, from, to: from + BYTES_PIECE, marked } }, [])
   }
 
   /** Adds the fields or items of a value. With `old`, what has changed reads `old → new`. */
@@ -112,7 +131,7 @@ export class TreeBuilder {
       this.addChange({ name, type: innerType(type, step) }, item)
   }
 
-  addValue(parts: Omit<Parts, 'text'>, old?: Value): void {
+  addValue(parts: Parts, old?: Value): void {
     const { value, type } = parts
     const size = Array.isArray(value)
       ? value.length
@@ -125,10 +144,10 @@ export class TreeBuilder {
     const summary = Array.isArray(value)
       ? `[${counted(size, 'item')}]`
       : `{${counted(size, value instanceof Map ? 'key' : 'field')}}`
-    this.add({ ...parts, text: [span(summary, 'dim')] }, () => this.addInside(value!, type, old))
+    this.add(parts, [span(summary, 'dim')], () => this.addInside(value!, type, old))
   }
 
-  private addChange(parts: Omit<Parts, 'text'>, old: Value | undefined): void {
+  private addChange(parts: Parts, old: Value | undefined): void {
     const { name, value, type } = parts
     const nests = [old, value].map((one) => Array.isArray(one) || one instanceof Map || isRow(one))
     if (nests[0] && nests[1] && Array.isArray(old) === Array.isArray(value))
@@ -137,10 +156,7 @@ export class TreeBuilder {
       const [[before], [after]] = [scalarText(old, type), scalarText(value, type)]
       if (before === after) return this.addValue(parts)
       if (before.length + after.length <= TEXT_PIECE)
-        return this.add({
-          ...parts,
-          text: [span(before, 'dim'), span(' → ', 'yellow'), span(after, 'yellow')],
-        })
+        return this.add(parts, [span(before, 'dim'), span(' → ', 'yellow'), span(after, 'yellow')])
     }
     this.addValue({ name: `${name} (before)`, type, value: old })
     this.addValue({ ...parts, name: `${name} (after)` })

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Value } from '@rowtail/core'
 import { getField, safeText } from '@rowtail/core/internal'
 import { describeEvent, describeFailure, describeNotice } from '@rowtail/reader/internal'
@@ -26,8 +27,15 @@ export function signCell({ kind, decoded }: Line): Text {
   ]
 }
 
+/** A nested value may be megabytes, and is drawn in every frame. */
+const spelled = new WeakMap<object, string>()
+
 function valueSpan(value: Value, style?: Style): Span {
-  return span(valueText(value, WIDEST_CELL), value === null ? 'dim' : style)
+  if (value === null) return span('NULL', 'dim')
+  if (typeof value !== 'object') return span(valueText(value, WIDEST_CELL), style)
+  // The copy lets go of the whole text, which a slice would keep.
+  if (!spelled.has(value)) spelled.set(value, structuredClone(valueText(value, WIDEST_CELL)))
+  return span(spelled.get(value)!, style)
 }
 
 /** A field's value, as `old → new` where an update changed it. It is blank if the row lacks it. */
@@ -35,7 +43,7 @@ export function fieldCell({ row, before }: Line, name: string): Text {
   const value = (row && getField(row, name)) as Value | undefined
   if (value === undefined) return []
   const old = (before && getField(before, name)) as Value | undefined
-  if (old === undefined || valueText(old) === valueText(value)) return [valueSpan(value)]
+  if (old === undefined || isDeepStrictEqual(old, value)) return [valueSpan(value)]
   return [valueSpan(old, 'dim'), span(' → ', 'yellow'), valueSpan(value, 'yellow')]
 }
 

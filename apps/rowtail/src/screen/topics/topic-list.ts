@@ -27,6 +27,8 @@ export class TopicList extends ListView<Item> {
   private readonly sizes = new Map<string, { size: TopicSize | undefined; at: number }>()
   private widest = 0
   private measuring = false
+  /** Why the last counts did not come. */
+  private trouble: string | undefined
   private tick: NodeJS.Timeout | undefined
 
   constructor(app: Navigator, workspace: Workspace) {
@@ -88,7 +90,7 @@ export class TopicList extends ListView<Item> {
   }
 
   protected problems(): string[] {
-    return this.names.problem ? [this.names.problem] : []
+    return [this.names.problem ?? this.trouble ?? []].flat()
   }
 
   private lineOf({ name, partitions }: Item, widths: readonly number[]): Text {
@@ -113,8 +115,10 @@ export class TopicList extends ListView<Item> {
       .then((admin) => admin.measureTopics(stale))
       .catch((error: unknown) => {
         if (!(error instanceof RowtailError)) throw error
+        this.trouble = error.reason
       })
     for (const name of stale) this.sizes.set(name, { size: sizes?.get(name), at: Date.now() })
+    if (sizes) this.trouble = undefined
     this.measuring = false
     this.app.changed(true)
   }
