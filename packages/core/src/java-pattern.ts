@@ -1,12 +1,6 @@
 import type { OptionDeclaration } from './codec/options.js'
-
-const POSIX_CLASSES: Readonly<Record<string, string>> = {
-  Alpha: 'a-zA-Z',
-  Alnum: 'a-zA-Z0-9',
-  Digit: '0-9',
-  Lower: 'a-z',
-  Upper: 'A-Z',
-}
+import { PatternProblem } from './regex/pattern-reader.js'
+import { translatePattern } from './regex/translate-pattern.js'
 
 export function escapePattern(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')
@@ -14,27 +8,13 @@ export function escapePattern(text: string): string {
 
 /** A Java regular expression that must match a whole name, or `undefined` if it is not one. */
 export function javaPattern(source: string, ignoreCase = false): RegExp | undefined {
-  let inClass = false
-  const body = source
-    .replace(/^\(\?i\)/, '')
-    .replace(
-      /\\Q(.*?)(?:\\E|$)|\\p\{(\w+)\}|\\.|[[\]]|[*+?}]\+/gs,
-      (token, quoted?: string, name?: string) => {
-        if (quoted !== undefined) return escapePattern(quoted)
-        const members = name && POSIX_CLASSES[name]
-        if (members) return inClass ? members : `[${members}]`
-        if (token === '[' || token === ']') inClass = token === '['
-        if (/^\\[AzZ]$/.test(token)) return token === '\\A' ? '^' : '$'
-        // Possessive quantifiers only prune backtracking.
-        return !inClass && /^[*+?}]\+$/.test(token) ? token[0]! : token
-      },
-    )
-  const flags =
-    (ignoreCase || source.startsWith('(?i)') ? 'i' : '') + (body.includes('\\p{') ? 'u' : '')
+  const anyCase = ignoreCase || source.startsWith('(?i)')
   try {
-    return new RegExp(`^(?:${new RegExp(body, flags).source})$`, flags)
-  } catch {
-    return undefined
+    const body = translatePattern(source.replace(/^\(\?i\)/, ''), '', true).source
+    return new RegExp(`^(?:${body})$`, anyCase ? 'iu' : 'u')
+  } catch (error) {
+    if (error instanceof PatternProblem || error instanceof SyntaxError) return undefined
+    throw error
   }
 }
 

@@ -2,3 +2,4 @@
 export { findTable } from './parse/parse-schema.js'
 export { commonType } from './evaluate/operand.js'
 export { parseSelectItems } from './parse/parse-insert.js'
+export { FUNCTION_GROUPS, LEFT_OUT, namesOf } from './functions/catalog.js'

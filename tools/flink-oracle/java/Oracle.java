@@ -23,12 +23,15 @@ public final class Oracle {
       try {
         answer(JSON.readTree(line), answer);
       } catch (Throwable failure) {
-        while (failure.getCause() != null) failure = failure.getCause();
-        answer.removeAll().put("error", failure.toString());
+        answer.removeAll().put("error", cause(failure));
       }
       out.println(JSON.writeValueAsString(answer));
     }
     Runtime.getRuntime().halt(0);
+  }
+
+  static String cause(Throwable failure) {
+    return failure.getCause() == null ? failure.toString() : cause(failure.getCause());
   }
 
   private static void answer(JsonNode question, ObjectNode answer) throws Exception {
@@ -37,6 +40,7 @@ public final class Oracle {
       case "encode" -> answer.put("message", Formats.encode(question));
       case "time" -> answer.put("perSecond", Formats.time(question));
       case "select" -> answer.set("changes", Sql.select(question));
+      case "evaluate" -> answer.set("answers", Expressions.evaluate(question));
       case "plan" -> answer.put("plan", Sql.plan(question));
       default -> throw new IllegalArgumentException("unknown question " + question.get("ask"));
     }

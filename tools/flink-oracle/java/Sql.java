@@ -28,7 +28,7 @@ final class Sql {
     return environment(question).explainSql(question.get("query").asText());
   }
 
-  private static TableEnvironment environment(JsonNode question) {
+  static TableEnvironment environment(JsonNode question) {
     var environment = TableEnvironment.create(EnvironmentSettings.inStreamingMode());
     var config = environment.getConfig();
     config.set("parallelism.default", "1").set("table.local-time-zone", "UTC");

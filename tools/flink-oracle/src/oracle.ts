@@ -6,7 +6,12 @@ import { createInterface } from 'node:readline'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { resolveClasspath } from '@rowtail/broker'
-import type { Answer, Question, TableSpec } from './question.js'
+import type { Answer, Question, TableSpec, Wire } from './question.js'
+
+/** Why Flink refuses an expression, or else its type and what it gives for each row. */
+export type Evaluation =
+  | { readonly refused: string }
+  | { readonly type: string; readonly values: readonly (Wire | { readonly error: string })[] }
 
 /** A running Flink. It ends with this process, since it stops when its input closes. */
 export interface Oracle {
@@ -17,6 +22,12 @@ export interface Oracle {
   select(statements: readonly string[], query: string): Promise<Answer>
   /** The same, but it only plans the query, and so connects to nothing. */
   plan(statements: readonly string[], query: string): Promise<Answer>
+  /** Evaluates expressions over rows of the table `t`, which the statements create. */
+  evaluate(
+    statements: readonly string[],
+    expressions: readonly string[],
+    rows: readonly Wire[],
+  ): Promise<Evaluation[]>
   stop(): Promise<void>
 }
 
@@ -42,7 +53,15 @@ export async function startOracle(): Promise<Oracle> {
     jars,
     ...sources,
   ])
-  const flags = ['-Duser.timezone=UTC', `-Djava.io.tmpdir=${folder}`, '-XX:+UseSerialGC', '-Xmx2g']
+  const flags = [
+    '-Duser.timezone=UTC',
+    '-Duser.language=en',
+    '-Duser.country=US',
+    '-Dfile.encoding=UTF-8',
+    `-Djava.io.tmpdir=${folder}`,
+    '-XX:+UseSerialGC',
+    '-Xmx2g',
+  ]
   const child = spawn('java', [...flags, '-cp', folder + delimiter + jars, 'Oracle'], {
     stdio: ['pipe', 'pipe', 'inherit'],
   })
@@ -66,6 +85,9 @@ export async function startOracle(): Promise<Oracle> {
     ask: send,
     select: (statements, query) => send({ ask: 'select', statements, query }),
     plan: (statements, query) => send({ ask: 'plan', statements, query }),
+    evaluate: async (statements, expressions, rows) =>
+      (await demand<{ answers: Evaluation[] }>({ ask: 'evaluate', statements, expressions, rows }))
+        .answers,
     async time(table, bytes, millis) {
       const messages = bytes.map((message) => Buffer.from(message).toString('base64'))
       return (await demand<{ perSecond: number }>({ ask: 'time', ...table, messages, millis }))

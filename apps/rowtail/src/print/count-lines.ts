@@ -8,7 +8,7 @@ import { alignColumns } from '../text/align-columns.js'
 import { counted } from '../text/count.js'
 import { valueText } from '../text/value-text.js'
 import { csvLine } from './csv-lines.js'
-import type { Output, Printer } from './print-changes.js'
+import type { Output, Printer } from './printer.js'
 
 /** Counts equal rows, and prints them once all have been seen. */
 export class CountLines implements Printer {

@@ -1,4 +1,4 @@
-import type { Change, MessageEvent } from '@rowtail/core'
+import type { MessageEvent } from '@rowtail/core'
 import { safeText } from '@rowtail/core/internal'
 import { CurrentState } from '@rowtail/inspect'
 import { readScan, type Scan, type TableReader } from '@rowtail/reader/internal'
@@ -10,17 +10,8 @@ import { CsvLines } from './csv-lines.js'
 import { Diagnostics } from './diagnostics.js'
 import { JsonLines } from './json-lines.js'
 import { openPipe } from './pipe.js'
+import type { Output, Printer } from './printer.js'
 import { RowLines } from './row-lines.js'
-
-export type Output = 'jsonl' | 'csv' | 'table' | 'row'
-
-/** Collects changes as text. */
-export interface Printer {
-  add(decoded: DecodedRecord, change: Change): void
-  take(): Uint8Array | string
-  /** What follows the last change. */
-  finish?(): string
-}
 
 /** What to make of the changes before they are printed. */
 export interface Summary {

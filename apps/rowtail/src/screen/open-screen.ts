@@ -1,11 +1,15 @@
-import { clientProperties, clusterOptionsOf, type Scan } from '@rowtail/reader/internal'
+import {
+  clientProperties,
+  clusterOptionsOf,
+  type Scan,
+  type ScanOptions,
+} from '@rowtail/reader/internal'
 import { chooseCluster } from '../cli/choose-cluster.js'
 import { FAILED } from '../cli/exit-status.js'
-import { clusterNames } from '../cli/named-clusters.js'
+import { clusterNames, type NamedCluster } from '../cli/named-clusters.js'
 import { openCluster } from '../cli/open-cluster.js'
 import { reportNotice } from '../cli/report.js'
-import type { TailFlags } from '../commands/tail.js'
-import type { TopicsFlags } from '../commands/topics.js'
+
 import { App } from './app/app.js'
 import { clusterWorkspace, type Workspace } from './app/workspace.js'
 import { ClusterList } from './clusters/cluster-list.js'
@@ -13,7 +17,8 @@ import { GroupList } from './groups/group-list.js'
 import { runScreen } from './terminal/run-screen.js'
 import { Viewer } from './viewer/viewer.js'
 
-type ClusterFlags = Omit<TopicsFlags, 'output'>
+type ClusterFlags = ScanOptions &
+  NamedCluster & { readonly internal?: boolean; readonly state?: boolean }
 
 /** Shows the views that `prepare` opens, until the user quits. The status is that of the topic in sight. */
 async function run(prepare: (app: App) => Promise<void> | void): Promise<number> {
@@ -36,7 +41,7 @@ function enter(app: App, workspace: Workspace): void {
 }
 
 /** Shows a scan, or with `state` its latest rows. */
-export function showScan(scan: Scan, flags: TailFlags): Promise<number> {
+export function showScan(scan: Scan, flags: ClusterFlags): Promise<number> {
   return run(async (app) => {
     const label = flags.cluster ?? scan.source.origin
     const workspace =

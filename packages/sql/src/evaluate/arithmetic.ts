@@ -16,12 +16,13 @@ import {
   toUnscaled,
   type TypeOfKind,
 } from '@rowtail/core/internal'
+import { type Declaration, special } from '../functions/declare.js'
+import { convert } from './convert.js'
 import { intervalArithmetic } from './intervals.js'
 import {
   type Builder,
-  checkCount,
   commonType,
-  convert,
+  type Context,
   decimal,
   digitsOf,
   DOUBLE,
@@ -35,10 +36,11 @@ import {
 type Operator = '+' | '-' | '*' | '/' | '%'
 
 /** Text that stands for a number keeps every digit that it has. Its type is only a guess at its size. */
-export function asNumber(operand: Operand): Operand {
+export function asNumber(operand: Operand, context?: Context): Operand {
   if (operand.type.kind === 'NULL') return { ...operand, type: INT }
   if (isNumeric(operand.type)) return operand
   if (!isText(operand.type)) throw mismatch(`${formatShape(operand.type)} is not a number`)
+  context?.refuses('text is no number without a CAST')
   const parsed = strict(decimal(38, 9), [operand], (text: string) => {
     const parts = parseDecimal(javaTrim(text))
     if (!parts || Math.abs(parts.exponent) > 1000) throw invalidValue('a number', showText(text))
@@ -62,7 +64,7 @@ const APPLY: Readonly<Record<Operator, (a: never, b: never) => number | bigint>>
 }
 
 /** Flink wraps an integer around when it overflows. Here that is an error. */
-function checkedInteger(value: bigint, type: SqlType): Value {
+export function checkedInteger(value: bigint, type: SqlType): Value {
   const fitted = fitInteger(value, type)
   if (fitted === undefined) throw invalidValue(type, String(value), OUT_OF_RANGE)
   return fitted
@@ -112,24 +114,27 @@ function computeDecimal(
 }
 
 function arithmetic(operator: Operator): Builder {
-  return (given, zone) => {
-    checkCount(given, 2)
-    const temporal = intervalArithmetic(operator, given, zone)
+  return (given, context) => {
+    const temporal = intervalArithmetic(operator, given, context)
     if (temporal) return temporal
-    const args = given.map(asNumber)
+    const args = given.map((arg) => asNumber(arg, context))
     const [left, right] = args.map(({ type }) => type) as [SqlType, SqlType]
     const apply = APPLY[operator]
     if (isApproximate(left) || isApproximate(right)) {
       const single = [left, right].every((type) => type.kind === 'FLOAT' || isInteger(type))
-      const doubles = args.map((arg) => convert(arg, DOUBLE, zone))
-      return single
-        ? strict({ kind: 'FLOAT', nullable: true }, doubles, (a, b) =>
-            toFloat(apply(a, b) as number),
-          )
-        : strict(DOUBLE, doubles, apply)
+      if (operator === '%') context.refuses('a remainder needs exact numbers')
+      const float: SqlType = { kind: 'FLOAT', nullable: true }
+      const both = args.map((arg) => convert(arg, single ? float : DOUBLE, context))
+      const exact = Math.fround as (value: number) => never
+      if (single) return strict(float, both, (a, b) => toFloat(apply(exact(a), exact(b)) as number))
+      // To Flink's planner a FLOAT is as wide as a DOUBLE, so the left one's type holds.
+      const result = strict(DOUBLE, both, apply)
+      return left.kind === 'FLOAT' && right.kind === 'DOUBLE'
+        ? convert(result, float, context)
+        : result
     }
     if (isInteger(left) && isInteger(right)) {
-      const type = commonType(left, right)!
+      const type = operator === '%' ? { ...right, nullable: true } : commonType(left, right)!
       const divides = operator === '/' || operator === '%'
       return strict(type, args, (a: number, b: number) =>
         checkedInteger(
@@ -139,91 +144,24 @@ function arithmetic(operator: Operator): Builder {
       )
     }
     const type = decimalResult(operator, left, right)
+    // Between whole numbers, a remainder has its divisor's type.
+    if (operator === '%' && type.scale === 0)
+      return convert(
+        strict(type, args, (a: string, b: string) =>
+          computeDecimal(operator, `${a}`, `${b}`, type),
+        ),
+        { ...right, nullable: true },
+        context,
+      )
     return strict(type, args, (a: string, b: string) =>
       computeDecimal(operator, `${a}`, `${b}`, type),
     )
   }
 }
 
-/** A function of one number that gives the same type. */
-function sameType(
-  double: (value: number) => number,
-  exact: (unscaled: bigint, scale: number) => bigint,
-): Builder {
-  return (given) => {
-    checkCount(given, 1)
-    const arg = given[0]!.type.kind.startsWith('INTERVAL') ? given[0]! : asNumber(given[0]!)
-    const { type } = arg
-    if (isApproximate(type)) return strict(type, [arg], double)
-    if (type.kind !== 'DECIMAL')
-      return strict(type, [arg], (value: number) => checkedInteger(exact(BigInt(value), 0), type))
-    return strict(type, [arg], (text: string) =>
-      formatUnscaled(exact(toUnscaled(text), scaleOf(text)), scaleOf(text)),
-    )
-  }
-}
-
-function toWhole(direction: 1 | -1): Builder {
-  const build = sameType(direction < 0 ? Math.floor : Math.ceil, (unscaled, scale) => {
-    const unit = 10n ** BigInt(scale)
-    const rest = unscaled % unit
-    return unscaled - rest + (Math.sign(Number(rest)) === direction ? BigInt(direction) * unit : 0n)
-  })
-  return (args, zone) => {
-    const whole = build(args, zone)
-    return whole.type.kind === 'DECIMAL'
-      ? convert(whole, decimal(whole.type.precision, 0), zone)
-      : whole
-  }
-}
-
-const round: Builder = (given) => {
-  checkCount(given, 1, 2)
-  const [arg, digits] = given.map(asNumber) as [Operand, Operand?]
-  if (digits && !digits.constant) throw mismatch('the number of digits must be a constant')
-  const places = Math.max(-400, Math.min(400, Number(digits?.evaluate(undefined as never) ?? 0)))
-  const rounded = (value: number | bigint | string): string => {
-    const parts = parseDecimal(String(value))!
-    const whole = fitDecimal({ ...parts, exponent: parts.exponent + places }, Infinity, 0)!
-    return formatUnscaled(BigInt(whole), places)
-  }
-  const { type } = arg
-  if (isApproximate(type))
-    return strict(type, [arg], (value: number) =>
-      Number.isFinite(value) ? Number(rounded(value)) : value,
-    )
-  if (type.kind !== 'DECIMAL')
-    return strict(type, [arg], (value: number) =>
-      checkedInteger(BigInt(rounded(value).split('.')[0]!), type),
-    )
-  const scale = Math.max(0, places)
-  return places >= type.scale
-    ? arg
-    : strict(decimal(Math.min(38, type.precision - type.scale + scale + 1), scale), [arg], rounded)
-}
-
-export const arithmetics: Readonly<Record<string, Builder>> = {
-  '+': arithmetic('+'),
-  '-': arithmetic('-'),
-  '*': arithmetic('*'),
-  '/': arithmetic('/'),
-  '%': arithmetic('%'),
-  MOD: arithmetic('%'),
-  NEGATE: sameType(
-    (value) => -value,
-    (value) => -value,
+export const arithmetics: readonly Declaration[] = [
+  ...(['+', '-', '*', '/', '%'] as const).map((operator) =>
+    special(`${operator}(NUMBER, NUMBER): NUMBER`, arithmetic(operator)),
   ),
-  ABS: sameType(Math.abs, (value) => (value < 0n ? -value : value)),
-  FLOOR: toWhole(-1),
-  CEIL: toWhole(1),
-  CEILING: toWhole(1),
-  ROUND: round,
-  POWER: (args, zone) => (
-    checkCount(args, 2),
-    strict(
-      DOUBLE,
-      args.map((arg) => convert(arg, DOUBLE, zone)),
-      Math.pow,
-    )
-  ),
-}
+  special('MOD(NUMBER, NUMBER): NUMBER', arithmetic('%')),
+]

@@ -1,29 +1,33 @@
-import { type SqlType, toFloat, type Value } from '@rowtail/core'
+import { type Row, type SqlType, toFloat, type Value } from '@rowtail/core'
 import {
   compareBytes,
-  escapePattern,
+  entryTypes,
   formatShape,
   isBinary,
   isInfinity,
   isInteger,
   isNumeric,
+  isRow,
   isText,
   momentOf,
   parseTime,
   scaleOf,
   STRING,
-  type TimeZone,
+  toHex,
+  toScientific,
   toUnscaled,
+  VARIANT,
 } from '@rowtail/core/internal'
-import { stringify } from '@rowtail/json'
+import { type Declaration, special } from '../functions/declare.js'
 import { asNumber } from './arithmetic.js'
+import { convert, unify } from './convert.js'
+import { intervalArithmetic, isInterval } from './intervals.js'
 import {
   BIGINT,
   BOOLEAN,
   type Builder,
-  checkCount,
   commonType,
-  convert,
+  type Context,
   DOUBLE,
   isApproximate,
   isTemporal,
@@ -51,44 +55,126 @@ function compareDecimals(a: string, b: string): number {
   )
 }
 
+const isComposite = ({ kind }: SqlType): boolean => /^(?:ROW|ARRAY|MAP|MULTISET)$/.test(kind)
+
+/** A text that equal values share. Inside a collection, NULL equals NULL. */
+export function identityOf(value: Value, type: SqlType): string {
+  if (value === null) return 'null'
+  if (value instanceof Uint8Array) return `x${toHex(value)}`
+  if (Array.isArray(value))
+    return `[${value.map((item) => identityOf(item, 'element' in type ? type.element : VARIANT)).join()}]`
+  if (type.kind === 'ROW')
+    return `(${type.fields.map((field) => identityOf((value as Row)[field.name] ?? null, field.type)).join()})`
+  if (value instanceof Map || isRow(value)) {
+    const [key, item] =
+      type.kind === 'MAP' || type.kind === 'MULTISET' ? entryTypes(type) : [VARIANT, VARIANT]
+    const entries = value instanceof Map ? [...value] : Object.entries(value)
+    return `{${entries
+      .map(([name, own]) => `${identityOf(name, key)}:${identityOf(own, item)}`)
+      .sort()
+      .join()}}`
+  }
+  if (typeof value !== 'string' || type.kind === 'DECIMAL')
+    return /^[-\d.]+$/.test(`${value}`) ? toScientific(`${value}`) : `${value}`
+  return JSON.stringify(isTemporal(type) ? value.replace(/(\.\d*[1-9])0*|\.0+/, '$1') : value)
+}
+
+function alignNumbers(
+  given: readonly Operand[],
+  context: Context,
+): readonly [readonly Operand[], Order] {
+  const kinds = given.map(({ type }) => type.kind)
+  const args = given.map((arg) => {
+    if (!isApproximate(arg.type) || !kinds.includes('DECIMAL')) return asNumber(arg)
+    const evaluate = (input: never): Value => {
+      const value = arg.evaluate(input)
+      if (Number.isNaN(value) || Object.is(value, -0))
+        context.differs('beside a DECIMAL, Flink puts NaN above every number, and -0 below 0')
+      return value
+    }
+    return { ...arg, evaluate }
+  })
+  if (kinds.includes('FLOAT') && !kinds.includes('DOUBLE')) {
+    // 3.14 should equal the FLOAT that prints as 3.14.
+    const order = (a: number, b: number): number => natural(toFloat(Number(a)), toFloat(Number(b)))
+    const widened = (value: number | string): number =>
+      typeof value === 'string' ? Number(value) : Math.fround(value)
+    if (!kinds.includes('DECIMAL')) return [args, order]
+    return [
+      args,
+      (a: number, b: number) => {
+        if (order(a, b) === 0 && widened(a) !== widened(b))
+          context.differs(`Flink widens the FLOAT, so that ${a} and ${b} are not equal`)
+        return order(a, b)
+      },
+    ]
+  }
+  if (args.some(({ type }) => isApproximate(type)))
+    return [args.map((arg) => convert(arg, DOUBLE, context)), natural]
+  if (args.every(({ type }) => isInteger(type))) return [args, natural]
+  const order = (a: string, b: string): number => compareDecimals(`${a}`, `${b}`)
+  if (!given.some(({ type }) => isText(type)) || !given.some(({ type }) => isInteger(type)))
+    return [args, order]
+  return [
+    args,
+    (a: string, b: string) => (
+      /\.\d*[1-9]/.test(`${a} ${b}`) &&
+        context.differs('Flink drops the fraction of text that it compares with an integer'),
+      order(a, b)
+    ),
+  ]
+}
+
 /** Brings two operands to types that can be compared. Text takes the type of the other side. */
-function align(given: readonly Operand[], zone: TimeZone): readonly [readonly Operand[], Order] {
+export function align(
+  given: readonly Operand[],
+  context: Context,
+): readonly [readonly Operand[], Order] {
   const types = given.map(({ type }) => type)
   const other = types.find((type) => !isText(type) && type.kind !== 'NULL') ?? STRING
-  const both = (type: SqlType): Operand[] => given.map((arg) => convert(arg, type, zone))
+  const both = (type: SqlType): Operand[] => given.map((arg) => convert(arg, type, context))
+  const clash = `${formatShape(types[0]!)} cannot be compared with ${formatShape(types[1]!)}`
+  const withText = types.some(isText)
   // MySQL's tinyint(1) is a boolean that may hold any small number.
   if (types.some(isInteger) && types.some(({ kind }) => kind === 'BOOLEAN'))
-    return [both(BIGINT), natural]
+    return (context.refuses(clash), [both(BIGINT), natural])
   if (
     isNumeric(other) &&
     types.every((type) => isNumeric(type) || isText(type) || type.kind === 'NULL')
-  ) {
-    const args = given.map(asNumber)
-    // 3.14 should equal the FLOAT that prints as 3.14.
-    if (other.kind === 'FLOAT' && args.every(({ type }) => type.kind !== 'DOUBLE')) {
-      return [args, (a: number, b: number) => natural(toFloat(Number(a)), toFloat(Number(b)))]
-    }
-    if (args.some(({ type }) => isApproximate(type)))
-      return [args.map((arg) => convert(arg, DOUBLE, zone)), natural]
+  )
+    return alignNumbers(given, context)
+  if (isBinary(other))
+    return withText ? (context.refuses(clash), [both(STRING), natural]) : [given, compareBytes]
+  if (other.kind === 'BOOLEAN' && withText)
     return [
-      args,
-      args.every(({ type }) => isInteger(type))
-        ? natural
-        : (a: string, b: string) => compareDecimals(`${a}`, `${b}`),
+      both(other),
+      (a: boolean, b: boolean) => (
+        context.differs("Flink compares a BOOLEAN with text as 'TRUE' or 'FALSE'"),
+        natural(a, b)
+      ),
     ]
+  if (types.every(isComposite)) {
+    const args = unify(given, context)
+    const { type } = args[0]!
+    const order = (a: Value, b: Value): number => {
+      const identity = identityOf(a, type)
+      if (identity !== identityOf(b, type)) return NaN
+      if (/[[,:]null[\],}]/.test(identity))
+        context.differs('Flink may take two collections with NULL in them for different')
+      return 0
+    }
+    return [args, order]
   }
-  if (isBinary(other)) return types.some(isText) ? [both(STRING), natural] : [given, compareBytes]
   const precise = isTemporal(other) && 'precision' in other ? { ...other, precision: 9 } : other
-  const type = types.some(isText) ? precise : commonType(types[0]!, types[1]!)
-  if (!type)
-    throw mismatch(`${formatShape(types[0]!)} cannot be compared with ${formatShape(types[1]!)}`)
+  const type = withText ? precise : commonType(types[0]!, types[1]!)
+  if (!type) throw mismatch(clash)
+  if (types.every(isTemporal) && types.filter(({ kind }) => kind === 'DATE').length === 1)
+    context.refuses(clash)
   if (type.kind === 'TIME')
     return [both(type), (a: string, b: string) => parseTime(a)! - parseTime(b)!]
-  if (type.kind.startsWith('TIMESTAMP')) return [both(type), compareTimestamps]
-  const composite = /^(?:ROW|ARRAY|MAP|MULTISET)$/.test(type.kind)
   return [
-    both(type),
-    composite ? (a: Value, b: Value) => (stringify(a) === stringify(b) ? 0 : NaN) : natural,
+    isText(type) ? given : both(type),
+    type.kind.startsWith('TIMESTAMP') ? compareTimestamps : natural,
   ]
 }
 
@@ -101,75 +187,107 @@ function compareTimestamps(a: string, b: string): number {
   return left.days - right.days || left.nanos - right.nanos
 }
 
-function comparison(holds: (order: number) => boolean): Builder {
-  return (given, zone) => {
-    const [args, order] = align(given, zone)
+function comparison(holds: (order: number) => boolean, isEquality = false): Builder {
+  return (given, context) => {
+    const types = given.map(({ type }) => type)
+    if (!isEquality && types.some(isComposite))
+      throw mismatch(`${formatShape(types.find(isComposite)!)} has no order`)
+    if (isEquality && types.some(isText) && types.some(isNumeric))
+      context.refuses('text cannot equal a number without a CAST')
+    const [args, order] = align(given, context)
     return strict(BOOLEAN, args, (left, right) => holds(order(left, right)))
   }
 }
 
-const like: Builder = (args, zone) => {
-  checkCount(args, 2, 3)
-  let last = { pattern: '', escape: '\\', parts: likeParts('', '\\') }
-  return strict(
-    BOOLEAN,
-    args.map((arg) => convert(arg, STRING, zone)),
-    (text: string, pattern: string, escape: string = '\\') => {
-      if (pattern !== last.pattern || escape !== last.escape)
-        last = { pattern, escape, parts: likeParts(pattern, escape) }
-      let at = 0
-      return last.parts.every((part) => {
-        part.lastIndex = at
-        const found = part.test(text)
-        at = part.lastIndex
-        return found
-      })
-    },
-  )
-}
+const equals = comparison((order) => order === 0, true)
+const differs = comparison((order) => order !== 0, true)
 
-/** The stretches between the `%` signs. Each is looked for in turn, so no pattern can backtrack for long. */
-function likeParts(pattern: string, escape: string): RegExp[] {
-  const parts = ['']
-  const characters = [...pattern]
-  for (let i = 0; i < characters.length; i++) {
-    const character = characters[i]!
-    if (character === '%') parts.push('')
-    else if (character === '_') parts[parts.length - 1] += '.'
-    else
-      parts[parts.length - 1] += escapePattern(
-        character === escape ? (characters[++i] ?? character) : character,
-      )
+function extreme(sign: 1 | -1): Builder {
+  return (given, context) => {
+    const args = unify(given, context)
+    const [, order] = align([args[0]!, args[0]!], context)
+    // In this order NaN is the greatest, and 0 is above -0.
+    const rank = (value: Value): number => (Number.isNaN(value) ? 2 : Number(Object.is(value, 0)))
+    const beats = (value: never, best: never): boolean =>
+      (order(value, best) || rank(value) - rank(best)) * sign > 0
+    const result = strict(args[0]!.type, args, (...values) =>
+      values.reduce((best, value) => (beats(value, best) ? value : best)),
+    )
+    const casts =
+      given.some(({ type }) => formatShape(type) !== formatShape(result.type)) &&
+      given.some(({ type }) => isNumeric(type) || isTemporal(type))
+    return casts
+      ? unlessNull(
+          result,
+          'Flink may fail on a NULL that it must cast for GREATEST or LEAST',
+          context,
+        )
+      : result
   }
-  return parts.map(
-    (part, i) => new RegExp(i === parts.length - 1 ? `${part}$` : part, i === 0 ? 'suy' : 'sug'),
+}
+
+function unlessNull(operand: Operand, difference: string, { differs }: Context): Operand {
+  return {
+    type: operand.type,
+    evaluate: (input) => operand.evaluate(input) ?? (differs(difference), null),
+  }
+}
+
+/** Each period is two times, or a time and an interval. */
+const overlaps: Builder = (given, context) => {
+  const ends = given.map((arg, at) =>
+    isInterval(arg.type) ? intervalArithmetic('+', [given[at - 1]!, arg], context)! : arg,
+  )
+  const args = unify(ends, context)
+  const [, order] = align([args[0]!, args[0]!], context)
+  const result = strict(BOOLEAN, args, (a, b, c, d) => {
+    const [[start, end], [from, to]] = [[a, b].sort(order), [c, d].sort(order)] as [
+      never[],
+      never[],
+    ]
+    return order(end!, from!) >= 0 && order(to!, start!) >= 0
+  })
+  return unlessNull(
+    result,
+    'with a NULL among the ends, Flink may give FALSE for OVERLAPS',
+    context,
   )
 }
 
-export const comparisons: Readonly<Record<string, Builder>> = {
-  '=': comparison((order) => order === 0),
-  '<>': comparison((order) => order !== 0),
-  '<': comparison((order) => order < 0),
-  '<=': comparison((order) => order <= 0),
-  '>': comparison((order) => order > 0),
-  '>=': comparison((order) => order >= 0),
-  LIKE: like,
-  'IS DISTINCT FROM': (args, zone) => {
-    const differs = comparisons['<>']!(args, zone)
-    const [left, right] = args as [Operand, Operand]
+export const comparisons: readonly Declaration[] = [
+  special('=(T, T): BOOLEAN', equals),
+  special('<>(T, T): BOOLEAN', differs),
+  special(
+    '<(T, T): BOOLEAN',
+    comparison((order) => order < 0),
+  ),
+  special(
+    '<=(T, T): BOOLEAN',
+    comparison((order) => order <= 0),
+  ),
+  special(
+    '>(T, T): BOOLEAN',
+    comparison((order) => order > 0),
+  ),
+  special(
+    '>=(T, T): BOOLEAN',
+    comparison((order) => order >= 0),
+  ),
+  special('IS DISTINCT FROM(T, T): BOOLEAN', (args, context) => {
+    const { evaluate } = differs(args, context)
     return {
       type: BOOLEAN,
-      evaluate: (input) =>
-        differs.evaluate(input) ??
-        (left.evaluate(input) !== null || right.evaluate(input) !== null),
+      evaluate: (input) => evaluate(input) ?? args.some((arg) => arg.evaluate(input) !== null),
     }
-  },
-  NULLIF: (args, zone) => {
-    checkCount(args, 2)
-    const same = comparisons['=']!(args, zone)
+  }),
+  special('OVERLAPS(T, T, T, T): BOOLEAN', overlaps),
+  special('NULLIF(T, T): T', (args, context) => {
+    const same = equals(args, context)
     return {
-      type: args[0]!.type,
+      type: { ...args[0]!.type, nullable: true },
       evaluate: (input) => (same.evaluate(input) ? null : args[0]!.evaluate(input)),
     }
-  },
-}
+  }),
+  special('GREATEST(T, T, T...): T', extreme(1)),
+  special('LEAST(T, T, T...): T', extreme(-1)),
+]

@@ -6,20 +6,18 @@ import {
   isParseError,
   isRow,
   sqlError,
+  STRING,
   timeZone,
   VARIANT,
 } from '@rowtail/core/internal'
-import { collections } from '../functions/collections.js'
-import { texts } from '../functions/text.js'
-import { times } from '../functions/time.js'
-import { parseFormula } from '../parse/parse-expression.js'
-import { USE_FLINK } from '../parse/parse-insert.js'
+import { functionForms, LEFT_OUT } from '../functions/catalog.js'
+import { buildCall } from '../functions/declare.js'
+import { parseFormula, USE_FLINK } from '../parse/parse-expression.js'
 import type { Expression, Formula } from '../syntax.js'
-import { arithmetics } from './arithmetic.js'
-import { comparisons } from './compare.js'
+import { convert } from './convert.js'
 import { dynamic } from './dynamic.js'
-import { asCondition, logic } from './logic.js'
-import { BOOLEAN, type Builder, convert, mismatch, NULL, type Operand } from './operand.js'
+import { asCondition } from './logic.js'
+import { BOOLEAN, type Context, mismatch, NULL, type Operand, Untranslatable } from './operand.js'
 
 /** An expression that is ready to run. */
 export interface Compiled<Input> {
@@ -45,13 +43,14 @@ export interface CompileOptions {
   readonly onUnknownFunction?: ((name: string) => void) | undefined
   /** Hears why an operation on undeclared values did not suit them, and was NULL. */
   readonly onUnsuited?: ((error: RowtailError) => void) | undefined
+  /** Hears, while a row is evaluated, where Flink gives another answer for it or one that can hardly be meant. */
+  readonly onDifference?: ((reason: string) => void) | undefined
+  /** Hears why Flink would not accept the expression. */
+  readonly onRefusal?: ((reason: string) => void) | undefined
 }
 
-const FUNCTIONS: ReadonlyMap<string, Builder> = new Map(
-  Object.entries({ ...logic, ...comparisons, ...arithmetics, ...texts, ...times, ...collections }),
-)
 const AGGREGATES =
-  /^(?:COUNT|SUM|AVG|MIN|MAX|LISTAGG|COLLECT|ROW_NUMBER|RANK|LAG|LEAD|FIRST_VALUE|LAST_VALUE|TUMBLE\w*|HOP\w*)\b/
+  /^(?:COUNT|SUM|AVG|MIN|MAX|LISTAGG|COLLECT|ROW_NUMBER|RANK|LAG|LEAD|FIRST_VALUE|LAST_VALUE|STDDEV\w*|VAR\w*|\w+AGG|TUMBLE\w*|HOP\w*)\b/
 
 /** A scope of columns. Without columns, any name is a field of the row, and takes its type from its value. */
 export function rowScope(columns?: readonly Column[]): Scope<Row> {
@@ -78,15 +77,28 @@ export function compileExpression<Input>(
     return { type: options.type ?? NULL, evaluate: () => null }
   }
 
+  // What constants say while they are folded holds for every row.
+  let standing: Set<string> | undefined = new Set<string>()
+  const differs = (reason: string): void =>
+    void (standing ? standing.add(reason) : options.onDifference?.(reason))
+  const contextOf = (subject: string): Context => ({
+    zone,
+    differs,
+    refuses: (reason) => standing && options.onRefusal?.(subject + reason),
+    doubts: (reason) => (differs(reason), options.onUnsuited?.(mismatch(reason))),
+  })
+  const subjectOf = (node: Expression): string =>
+    node.kind === 'call' && /^[A-Z_\d]{2,}$/.test(node.name) && !/^(?:AND|OR|NOT)$/.test(node.name)
+      ? `in ${node.name}, `
+      : ''
+
   /** Gives an error from building one node its place in the text. */
   function placed(node: Expression, build: () => Operand): Operand {
     try {
       return build()
     } catch (error) {
       if (!(error instanceof RowtailError)) throw error
-      const subject =
-        node.kind === 'call' && /^[A-Z_]{4,}$/.test(node.name) ? `in ${node.name}, ` : ''
-      throw sqlError(sql, node.at, subject + error.reason, error.hint)
+      throw sqlError(sql, node.at, subjectOf(node) + error.reason, error.hint)
     }
   }
 
@@ -97,6 +109,8 @@ export function compileExpression<Input>(
       case 'name': {
         const found = scope.resolve(node.name)
         if (found) return found
+        if (node.name.toUpperCase() === 'PI')
+          return compile({ kind: 'call', at: node.at, name: 'PI', args: [] })
         const hint = didYouMean(node.name, scope.names) ?? "Text stands in single quotes: 'text'."
         throw sqlError(sql, node.at, `there is no column '${node.name}'`, hint)
       }
@@ -108,33 +122,49 @@ export function compileExpression<Input>(
         const of = compile(node.of)
         return placed(node, () => cast(of, node.type, node.lenient))
       }
-      case 'call': {
-        const builder = FUNCTIONS.get(node.name)
-        if (!builder) {
-          const hint = AGGREGATES.test(node.name)
-            ? USE_FLINK
-            : didYouMean(node.name, FUNCTIONS.keys())
-          throw sqlError(sql, node.at, `Rowtail has no function ${node.name}`, hint)
-        }
-        const args = node.args.map(compile)
-        const undeclared = args.some(({ type }) => type.kind === 'VARIANT') && !(node.name in logic)
-        return undeclared
-          ? dynamic(args, (known) => builder(known, zone), options.onUnsuited)
-          : placed(node, () => builder(args, zone))
-      }
+      case 'call':
+        return call(fieldByField(node))
     }
   }
 
+  function call(node: Call): Operand {
+    const forms = functionForms().get(node.name)
+    if (!forms) {
+      const hint =
+        LEFT_OUT.get(node.name) ??
+        (AGGREGATES.test(node.name) ? USE_FLINK : didYouMean(node.name, functionForms().keys()))
+      throw sqlError(sql, node.at, `Rowtail has no function ${node.name}`, hint)
+    }
+    const [args, context] = [node.args.map(compile), contextOf(subjectOf(node))]
+    const build = (known: readonly Operand[]): Operand => buildCall(forms, known, context)
+    if (forms[0]!.takesVariants || args.every(({ type }) => type.kind !== 'VARIANT'))
+      return placed(node, () => build(args))
+    return placed(node, () => {
+      // A pattern that cannot be translated is refused now, whatever the rows hold.
+      try {
+        build(
+          args.map((arg) =>
+            arg.type.kind === 'VARIANT' ? { type: STRING, evaluate: () => null } : arg,
+          ),
+        )
+      } catch (error) {
+        if (error instanceof Untranslatable || !(error instanceof RowtailError)) throw error
+      }
+      return dynamic(args, build, options.onUnsuited)
+    })
+  }
+
   function cast(of: Operand, type: SqlType, lenient: boolean): Operand {
+    const context = contextOf('in CAST, ')
     if (of.type.kind === 'VARIANT')
       return dynamic(
         [of],
-        ([known]) => convert(known!, type, zone),
+        ([known]) => convert(known!, type, context),
         lenient ? undefined : options.onUnsuited,
         type,
       )
-    if (!lenient) return { ...convert(of, type, zone), type }
-    const { evaluate } = convert({ ...of, constant: false }, type, zone)
+    if (!lenient) return { ...convert(of, type, context), type }
+    const { evaluate } = convert({ ...of, constant: false }, type, context)
     return {
       type,
       evaluate(input) {
@@ -148,12 +178,33 @@ export function compileExpression<Input>(
     }
   }
 
-  const result = compile(expression)
-  const { type } = options
-  if (!type) return result as Compiled<Input>
+  const own = compile(expression)
+  const { type, onDifference } = options
   const wanted = (): Operand =>
-    type === BOOLEAN ? { type, evaluate: asCondition(result) } : cast(result, type, false)
-  return placed({ kind: 'name', name: '', at: expression.at }, wanted) as Compiled<Input>
+    !type ? own : type === BOOLEAN ? { type, evaluate: asCondition(own) } : cast(own, type, false)
+  const result = placed({ kind: 'name', name: '', at: expression.at }, wanted) as Compiled<Input>
+  const always = [...standing]
+  standing = undefined
+  if (!onDifference || always.length === 0) return result
+  return {
+    ...result,
+    evaluate: (input) => (always.forEach((reason) => onDifference(reason)), result.evaluate(input)),
+  }
+}
+
+type Call = Expression & { kind: 'call' }
+
+/** Two rows that are written out are equal field by field, so that a NULL among them makes it unknown. Flink's `<>` knows no such rule. */
+function fieldByField(node: Call): Call {
+  const [left, right] = node.args.map((arg) =>
+    arg.kind === 'call' && arg.name === 'ROW' ? arg.args : undefined,
+  )
+  if (node.name !== '=' || !left || left.length !== right?.length) return node
+  return {
+    ...node,
+    name: 'AND',
+    args: left.map((arg, at) => ({ ...node, args: [arg, right[at]!] })),
+  }
 }
 
 /** Compiles a condition. As in `WHERE`, an unknown result does not pass. */
@@ -195,5 +246,7 @@ function field(of: Operand, name: string): Operand {
 function findUnknownFunction(node: Expression): string | undefined {
   if ('of' in node) return findUnknownFunction(node.of)
   if (node.kind !== 'call') return undefined
-  return FUNCTIONS.has(node.name) ? node.args.map(findUnknownFunction).find(Boolean) : node.name
+  return functionForms().has(node.name)
+    ? node.args.map(findUnknownFunction).find(Boolean)
+    : node.name
 }

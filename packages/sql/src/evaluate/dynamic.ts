@@ -1,6 +1,6 @@
 import { RowtailError, type SqlType, type Value } from '@rowtail/core'
 import { BYTES, formatShape, STRING, VARIANT } from '@rowtail/core/internal'
-import { BIGINT, BOOLEAN, decimal, DOUBLE, NULL, type Operand } from './operand.js'
+import { BIGINT, BOOLEAN, decimal, DOUBLE, NULL, type Operand, Untranslatable } from './operand.js'
 
 const HUGE = decimal(1000, 0)
 const LIST: SqlType = { kind: 'ARRAY', element: VARIANT, nullable: true }
@@ -68,7 +68,12 @@ export function dynamic(
         last = built.get(signature)
         return last ? last.evaluate(input) : null
       } catch (error) {
-        if (!(error instanceof RowtailError)) throw error
+        if (
+          !(error instanceof RowtailError) ||
+          error instanceof Untranslatable ||
+          error.code === 'LIMIT_EXCEEDED'
+        )
+          throw error
         onUnsuited?.(error)
         return null
       }

@@ -1,6 +1,8 @@
 import type { SqlType, Value } from '@rowtail/core'
-import { formatShape, type TimeZone } from '@rowtail/core/internal'
-import { BOOLEAN, type Builder, checkCount, mismatch, type Operand, unify } from './operand.js'
+import { formatShape } from '@rowtail/core/internal'
+import { type Declaration, special } from '../functions/declare.js'
+import { convert, unify } from './convert.js'
+import { BOOLEAN, type Builder, type Context, mismatch, type Operand } from './operand.js'
 
 /** An operand as a condition. A VARIANT that is not a boolean is unknown. */
 export function asCondition(operand: Operand): Operand['evaluate'] {
@@ -42,10 +44,11 @@ const test =
 /** An operand that gives one of several results, and evaluates no other. */
 function choice(
   given: readonly Operand[],
-  zone: TimeZone,
+  context: Context,
   choose: (results: readonly Operand[], input: never) => Operand | undefined,
+  rules?: 'planner',
 ): Operand {
-  const results = unify(given, zone)
+  const results = unify(given, context, rules)
   let chosen: SqlType | undefined
   return {
     type: results[0]!.type,
@@ -60,33 +63,40 @@ function choice(
   }
 }
 
-const cases: Builder = (args, zone) => {
+function cases(args: readonly Operand[], context: Context, rules?: 'planner'): Operand {
   const conditions = args.filter((_, i) => i % 2 === 0 && i < args.length - 1).map(asCondition)
   const results = args.filter((_, i) => i % 2 === 1 || i === args.length - 1)
-  return choice(results, zone, (unified, input) =>
-    unified.at(conditions.findIndex((holds) => holds(input) === true))!,
+  return choice(
+    results,
+    context,
+    (unified, input) => unified.at(conditions.findIndex((holds) => holds(input) === true))!,
+    rules,
   )
 }
 
-const coalesce: Builder = (args, zone) => {
-  checkCount(args, 1, Infinity)
-  return choice(args, zone, (unified, input) => unified.find((arg) => arg.evaluate(input) !== null))
+const coalesce: Builder = (args, context) =>
+  choice(args, context, (unified, input) => unified.find((arg) => arg.evaluate(input) !== null))
+
+const ifElse: Builder = ([condition, yes, no], context) => {
+  const kinds = [yes!, no!].map(({ type }) => type.kind)
+  if (kinds.some((kind) => /^(?:NULL|ROW|ARRAY|MAP)$/.test(kind)))
+    context.refuses('it takes no bare NULL, and no collection; use CASE')
+  // Of two timestamps, the first one's precision holds.
+  const alike = kinds[0] === kinds[1] && kinds[0]!.startsWith('TIMESTAMP')
+  return cases([condition!, yes!, alike ? convert(no!, yes!.type, context) : no!], context)
 }
 
 /** These look at NULL themselves and skip what they do not need, so they take their arguments unevaluated. */
-export const logic: Readonly<Record<string, Builder>> = {
-  AND: connective(false),
-  OR: connective(true),
-  NOT: test(asCondition, (value) => (value === null ? null : !value)),
-  'IS NULL': test(
-    (arg) => arg.evaluate,
-    (value) => value === null,
-  ),
-  'IS TRUE': test(asCondition, (value) => value === true),
-  'IS FALSE': test(asCondition, (value) => value === false),
-  CASE: cases,
-  IF: (args, zone) => (checkCount(args, 3), cases(args, zone)),
-  COALESCE: coalesce,
-  IFNULL: coalesce,
-  NVL: coalesce,
-}
+// prettier-ignore
+export const logic: readonly Declaration[] = Object.entries<Builder>({
+  'AND(T...): BOOLEAN': connective(false),
+  'OR(T...): BOOLEAN': connective(true),
+  'NOT(T): BOOLEAN': test(asCondition, (value) => (value === null ? null : !value)),
+  'IS NULL(T): BOOLEAN': test((arg) => arg.evaluate, (value) => value === null),
+  'IS TRUE(T): BOOLEAN': test(asCondition, (value) => value === true),
+  'IS FALSE(T): BOOLEAN': test(asCondition, (value) => value === false),
+  'CASE(T...): T': (args, context) => cases(args, context, 'planner'),
+  'IF(T, T, T): T': ifElse,
+  'COALESCE|IFNULL(T, T...): T': coalesce,
+  'NVL(T, T...): T': (args, context) => (context.refuses('there is no such function; use IFNULL'), coalesce(args, context)),
+}).map(([signature, build]) => special(signature, build, true))

@@ -1,6 +1,5 @@
 import { RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
-  compileCast,
   formatShape,
   isBinary,
   isInteger,
@@ -16,12 +15,37 @@ export interface Operand<Input = never> {
   readonly evaluate: (input: Input) => Value
   /** Set where the value does not depend on the input. */
   readonly constant?: boolean
+  /** Set where its text is JSON, to be nested as it is. */
+  readonly isJson?: boolean
   /** For a VARIANT: the type of the value that `evaluate` last gave, where its JavaScript type does not tell. */
   readonly lastType?: () => SqlType | undefined
 }
 
+/** What an expression is built in. */
+export interface Context {
+  readonly zone: TimeZone
+  /** Says, while a row is evaluated, that Flink gives another answer for it, or fails. */
+  differs(this: void, reason: string): void
+  /** Says, while the expression is built, that Flink would not accept it. */
+  refuses(this: void, reason: string): void
+  /** Says that the answer is Flink's, and can hardly be what was meant. */
+  doubts(this: void, reason: string): void
+}
+
 /** Builds a function or operator from its arguments. It throws if their types do not suit. */
-export type Builder = (args: readonly Operand[], zone: TimeZone) => Operand
+export type Builder = (args: readonly Operand[], context: Context) => Operand
+
+/** Something that Flink can do and Rowtail cannot. No row makes it right, so it is never taken for NULL. */
+export class Untranslatable extends RowtailError {
+  constructor(what: string) {
+    super('UNSUPPORTED_TYPE', `${what} is not supported`)
+  }
+}
+
+/** An operand's value, if it is the same for every row. */
+export function constantOf(operand: Operand | undefined): Value | undefined {
+  return operand?.constant ? operand.evaluate(undefined as never) : undefined
+}
 
 const nullable = true
 export const BOOLEAN: SqlType = { kind: 'BOOLEAN', nullable }
@@ -55,13 +79,6 @@ export function mismatch(reason: string): RowtailError {
   return new RowtailError('UNSUPPORTED_TYPE', reason)
 }
 
-export function checkCount(args: readonly Operand[], least: number, most: number = least): void {
-  if (args.length >= least && args.length <= most) return
-  const range =
-    least === most ? least : most === Infinity ? `${least} or more` : `${least} to ${most}`
-  throw mismatch(`it takes ${range} arguments, not ${args.length}`)
-}
-
 /** An operand that is NULL if any argument is. */
 export function strict(
   type: SqlType,
@@ -87,15 +104,6 @@ export function strict(
       return right === null ? null : apply(left, right)
     },
   }
-}
-
-/** Converts an operand. A constant is converted once, so a wrong one fails before any row. */
-export function convert(operand: Operand, type: SqlType, zone: TimeZone): Operand {
-  if (formatShape(operand.type) === formatShape(type)) return operand
-  const cast = compileCast(operand.type, type, zone)
-  if (!operand.constant) return { type, evaluate: (input) => cast(operand.evaluate(input)) }
-  const value = cast(operand.evaluate(undefined as never))
-  return { type, constant: true, evaluate: () => value }
 }
 
 /** The precision and scale that hold every value of an exact number type. */
@@ -129,16 +137,4 @@ export function commonType(a: SqlType, b: SqlType): SqlType | undefined {
   if (isBinary(a) && isBinary(b)) return { kind: 'VARBINARY', length: 2 ** 31 - 1, nullable }
   if (isText(a) || isText(b)) return STRING
   return a.kind === b.kind ? a : undefined
-}
-
-/** Converts operands to their common type. */
-export function unify(args: readonly Operand[], zone: TimeZone): Operand[] {
-  const type = args
-    .map((arg) => arg.type)
-    .reduce((a, b) => {
-      const common = a.kind === 'VARIANT' ? a : b.kind === 'VARIANT' ? b : commonType(a, b)
-      if (!common) throw mismatch(`${formatShape(a)} and ${formatShape(b)} have no type in common`)
-      return common
-    })
-  return args.map((arg) => ({ ...convert(arg, type, zone), type }))
 }

@@ -1,132 +1,240 @@
-import { encodeUtf8, type Value } from '@rowtail/core'
-import { getField, isParseError, isRow, javaPattern, STRING } from '@rowtail/core/internal'
-import { JsonScanner, openMessage, readUntyped } from '@rowtail/json/internal'
-import { BOOLEAN, type Builder, checkCount, convert, INT, strict } from '../evaluate/operand.js'
-import { signature } from './signature.js'
-
-const ofText = (compute: (text: string) => string): Builder =>
-  signature([STRING], STRING, (_, text: string) => compute(text))
-const length = signature([STRING], INT, (_, text: string) => [...text].length)
-
-const substring = signature(
-  [STRING, INT, INT],
+import { encodeUtf8, RowtailError } from '@rowtail/core'
+import {
+  isInteger,
+  isNumeric,
+  isParseError,
+  isText,
   STRING,
-  (_, text: string, from: number, count: number = Infinity) => {
-    const characters = [...text]
-    const start = from > 0 ? from - 1 : from === 0 ? 0 : characters.length + from
-    return count < 0 ? null : start < 0 ? '' : characters.slice(start, start + count).join('')
-  },
-  1,
-)
+  textToDouble,
+} from '@rowtail/core/internal'
+import { unify } from '../evaluate/convert.js'
+import { BOOLEAN, type Builder, constantOf, DOUBLE } from '../evaluate/operand.js'
+import { type Declaration, plain, prepared, special } from './declare.js'
 
-const concat: Builder = (args, zone) => {
-  checkCount(args, 1, Infinity)
-  return strict(
-    STRING,
-    args.map((arg) => convert(arg, STRING, zone)),
-    (...parts: string[]) => parts.join(''),
+/** No function makes a longer text, since one wrong count would fill the memory. */
+const LONGEST = 2 ** 27
+
+function checkLength(length: number): void {
+  if (length > LONGEST)
+    throw new RowtailError('LIMIT_EXCEEDED', `the result would have ${length} characters`)
+}
+
+/** Some of Flink's functions count UTF-16 units. Half a character becomes `?` in a record. */
+const mended = (text: string): string => text.replace(/\p{Surrogate}/gu, '?')
+
+function substring(text: string, from: number, count: number = Infinity): string | null {
+  const characters = [...text]
+  const start = from > 0 ? from - 1 : from === 0 ? 0 : characters.length + from
+  if (count < 0 || from >= 2 ** 31 || (count >= 2 ** 31 && count !== Infinity)) return null
+  return start < 0 ? '' : characters.slice(start, start + count).join('')
+}
+
+function trim(text: string, set: string, side: string): string {
+  const [characters, unwanted] = [[...text], new Set(set)]
+  const start =
+    side === 'TRAILING' ? 0 : characters.findIndex((character) => !unwanted.has(character))
+  const end =
+    side === 'LEADING'
+      ? characters.length
+      : characters.findLastIndex((character) => !unwanted.has(character)) + 1
+  return start < 0 ? '' : characters.slice(start, end).join('')
+}
+
+/** Counts characters from 1. It is 0 where the part is not found. */
+function locate(part: string, text: string, from = 1): number {
+  if (part === '') return 1
+  const skipped = [...text].slice(0, Math.max(0, from - 1)).join('').length
+  const at = text.indexOf(part, skipped)
+  return at < 0 ? 0 : [...text.slice(0, at)].length + 1
+}
+
+const reverse = (text: string): string => [...text].reverse().join('')
+
+function instr(text: string, part: string, from = 1, nth = 1): number {
+  if (nth <= 0) throw new RowtailError('INVALID_VALUE', 'the appearance to find must be 1 or more')
+  if (from < 0) {
+    const mirrored = instr(reverse(text), reverse(part), -from, nth)
+    return mirrored && [...text].length + 2 - mirrored - [...part].length
+  }
+  let found = from && locate(part, text, from)
+  for (let count = 1; count < nth && found > 0 && part !== ''; count++)
+    found = locate(part, text, found + 1)
+  return found
+}
+
+const pad = (side: 'padStart' | 'padEnd') => (text: string, length: number, filler: string) =>
+  length < 0 || filler === ''
+    ? null
+    : (checkLength(length), mended(text[side](length, filler).slice(0, length)))
+
+function overlay(
+  text: string,
+  fresh: string,
+  start: number,
+  length: number = fresh.length,
+): string {
+  if (start <= 0 || start > text.length) return text
+  // Flink drops the rest where only one character of it would be left.
+  return mended(
+    text.slice(0, start - 1) +
+      fresh +
+      (length > 0 && start + length <= text.length ? text.slice(start - 1 + length) : ''),
   )
 }
 
-const patterns = new Map<string, RegExp | undefined>()
+const pieces = (text: string, separator: string | RegExp): string[] =>
+  text === '' ? [] : text.split(separator)
 
-/** A Java regular expression that may match anywhere. */
-function findable(source: string): RegExp | undefined {
-  if (!patterns.has(source)) {
-    if (patterns.size > 100) patterns.clear()
-    const whole = javaPattern(source)
-    patterns.set(source, whole && new RegExp(whole.source.slice(1, -1), `${whole.flags}g`))
-  }
-  return patterns.get(source)
-}
+/** An empty separator is any white space of Java's. */
+// eslint-disable-next-line no-control-regex
+const WHITE_SPACE = /[\t-\r\x1c-\x20\u1680\u2000-\u2006\u2008-\u200a\u2028\u2029\u205f\u3000]/
 
-const scanner = new JsonScanner()
-
-/** Follows a path such as `$.items[0].name` to a scalar. */
-function jsonValue(text: string, path: string): Value {
+function isDouble(text: string): boolean {
   try {
-    openMessage(scanner, encodeUtf8(text))
-    let value: Value | undefined = readUntyped(scanner, 0)
-    for (const [, name, quoted, index] of path.matchAll(/\.([^.[]+)|\['(.*?)'\]|\[(\d+)\]/g)) {
-      if (index !== undefined) value = Array.isArray(value) ? value[+index] : null
-      else value = isRow(value) ? (getField(value, name ?? quoted!) as Value) : null
-    }
-    return value === undefined || typeof value === 'object' ? null : String(value)
+    return textToDouble(text, DOUBLE) !== undefined
   } catch (error) {
-    if (isParseError(error)) return null
-    throw error
+    if (!isParseError(error)) throw error
+    return /^\p{Nd}{1,18}$/u.test(text) || error.reason.endsWith('out of range')
   }
 }
 
-export const texts: Readonly<Record<string, Builder>> = {
-  '||': concat,
-  CONCAT: concat,
-  CONCAT_WS: (args, zone) => {
-    checkCount(args, 2, Infinity)
-    const [separator, ...parts] = args.map((arg) => convert(arg, STRING, zone).evaluate)
-    return {
-      type: STRING,
-      evaluate(input) {
-        const between = separator!(input) as string | null
-        return between === null
-          ? null
-          : (parts.map((part) => part(input)) as (string | null)[])
-              .filter((part) => part !== null)
-              .join(between)
-      },
-    }
+/** These are FALSE for NULL. */
+function classifier(
+  ofText: (text: string) => boolean,
+  ofType: (type: Parameters<typeof isText>[0]) => boolean,
+): Builder {
+  return ([arg], { differs }) => ({
+    type: BOOLEAN,
+    evaluate(input) {
+      const value = arg!.evaluate(input)
+      if (value === null && ofType(arg!.type))
+        differs('Flink takes a number that is NULL for a number')
+      return value !== null && (isText(arg!.type) ? ofText(value as string) : ofType(arg!.type))
+    },
+  })
+}
+
+const concatWith: Builder = ([separator, ...parts]) => ({
+  type: STRING,
+  evaluate(input) {
+    const between = separator!.evaluate(input) as string | null
+    return between === null
+      ? null
+      : parts.flatMap((part) => (part.evaluate(input) as string | null) ?? []).join(between)
   },
-  UPPER: ofText((text) => text.toUpperCase()),
-  LOWER: ofText((text) => text.toLowerCase()),
-  TRIM: ofText((text) => text.replace(/^ +|(?<! ) +$/g, '')),
-  LTRIM: ofText((text) => text.replace(/^ +/, '')),
-  RTRIM: ofText((text) => text.replace(/(?<! ) +$/, '')),
-  CHAR_LENGTH: length,
-  CHARACTER_LENGTH: length,
-  SUBSTRING: substring,
-  SUBSTR: substring,
-  LEFT: signature([STRING, INT], STRING, (_, text: string, count: number) =>
+})
+
+const translate: Builder = (args) => ({
+  type: STRING,
+  evaluate(input) {
+    const [text = null, from, to] = args.map((arg) => arg.evaluate(input) as string | null)
+    const [old, fresh] = [[...(from ?? '')], [...(to ?? '')]]
+    return (
+      text &&
+      text.replace(/[^]/gu, (character) =>
+        old.includes(character) ? (fresh[old.indexOf(character)] ?? '') : character,
+      )
+    )
+  },
+})
+
+const elt: Builder = ([index, ...given], context) => {
+  const choices = unify(given, context)
+  const fixed = constantOf(index) as number | null | undefined
+  if (fixed != null && fixed < 0) context.refuses(`there is no choice ${fixed}`)
+  return {
+    type: choices[0]!.type,
+    evaluate: (input) => choices[(index!.evaluate(input) as number) - 1]?.evaluate(input) ?? null,
+  }
+}
+
+export const texts: readonly Declaration[] = [
+  plain('CONCAT(STRING, STRING...): STRING', (...parts: string[]) => parts.join('')),
+  plain('||(STRING, STRING): STRING', (left: string, right: string) => left + right),
+  special('CONCAT_WS(STRING, STRING, STRING...): STRING', concatWith),
+  plain('UPPER(STRING): STRING', (text: string) => text.toUpperCase()),
+  plain('LOWER(STRING): STRING', (text: string) => text.toLowerCase()),
+  plain('INITCAP(STRING): STRING', (text: string) =>
+    text.replace(/[a-zA-Z\d]+/g, (word) => word[0]!.toUpperCase() + word.slice(1).toLowerCase()),
+  ),
+  // The parser puts the text first, and then the characters and the side.
+  prepared(
+    'TRIM([BOTH|LEADING|TRAILING] [STRING] FROM STRING): STRING',
+    () =>
+      (text: unknown, set: unknown = ' ', side = 'BOTH') =>
+        trim(String(text), String(set), side as string),
+  ),
+  plain('BTRIM(STRING, STRING?): STRING', (text: string, set = ' ') => trim(text, set, 'BOTH')),
+  plain('LTRIM(STRING, STRING?): STRING', (text: string, set = ' ') => trim(text, set, 'LEADING')),
+  plain('RTRIM(STRING, STRING?): STRING', (text: string, set = ' ') => trim(text, set, 'TRAILING')),
+  plain('CHAR_LENGTH|CHARACTER_LENGTH(STRING): INT', (text: string) => [...text].length),
+  plain('SUBSTRING|SUBSTR(STRING, INT, INT?): STRING', substring),
+  plain('LEFT(STRING, INT): STRING', (text: string, count: number) =>
     [...text].slice(0, Math.max(0, count)).join(''),
   ),
-  RIGHT: signature([STRING, INT], STRING, (_, text: string, count: number) =>
+  plain('RIGHT(STRING, INT): STRING', (text: string, count: number) =>
     count > 0 ? [...text].slice(-count).join('') : '',
   ),
-  REPLACE: signature(
-    [STRING, STRING, STRING],
-    STRING,
-    (_, text: string, old: string, fresh: string) => text.replaceAll(old, () => fresh),
+  plain('LPAD(STRING, INT, STRING): STRING', pad('padStart')),
+  plain('RPAD(STRING, INT, STRING): STRING', pad('padEnd')),
+  plain(
+    'REPEAT(STRING, INT): STRING',
+    (text: string, count: number) => (
+      checkLength(text.length * count),
+      text.repeat(Math.max(0, count))
+    ),
   ),
-  POSITION: signature([STRING, STRING], INT, (_, part: string, text: string) =>
-    text.includes(part) ? [...text.slice(0, text.indexOf(part))].length + 1 : 0,
+  plain('REVERSE(STRING): STRING', reverse),
+  plain('REPLACE(STRING, STRING, STRING): STRING', (text: string, old: string, fresh: string) =>
+    mended(text.replaceAll(old, () => fresh)),
   ),
-  SPLIT_INDEX: signature(
-    [STRING, STRING, INT],
-    STRING,
-    (_, text: string, by: string, index: number) => text.split(by)[index] ?? null,
+  plain('OVERLAY(STRING, STRING, INT, INT?): STRING', overlay),
+  special('TRANSLATE(STRING, STRING, STRING): STRING', translate),
+  plain('POSITION|LOCATE(STRING, STRING, INT?): INT', locate),
+  plain('INSTR(STRING, STRING, INT?, INT?): INT', instr),
+  plain('STARTSWITH(STRING, STRING): BOOLEAN', (text: string, start: string) =>
+    text.startsWith(start),
   ),
-  REGEXP: signature(
-    [STRING, STRING],
-    BOOLEAN,
-    (_, text: string, source: string) => text.search(findable(source) ?? /(?!)/) >= 0,
+  plain('ENDSWITH(STRING, STRING): BOOLEAN', (text: string, end: string) => text.endsWith(end)),
+  plain('STARTSWITH(BYTES, BYTES): BOOLEAN', (bytes: Uint8Array, start: Uint8Array) =>
+    start.every((byte, at) => bytes[at] === byte),
   ),
-  REGEXP_EXTRACT: signature(
-    [STRING, STRING, INT],
-    STRING,
-    (_, text: string, source: string, group: number = 0) => {
-      const [match] = text.matchAll(findable(source) ?? /(?!)/g)
-      return match?.[group] ?? null
-    },
-    1,
+  plain('ENDSWITH(BYTES, BYTES): BOOLEAN', (bytes: Uint8Array, end: Uint8Array) =>
+    end.every((byte, at) => bytes[bytes.length - end.length + at] === byte),
   ),
-  REGEXP_REPLACE: signature(
-    [STRING, STRING, STRING],
-    STRING,
-    (_, text: string, source: string, fresh: string) => {
-      const pattern = findable(source)
-      return pattern ? text.replace(pattern, () => fresh) : null
-    },
+  plain('SPLIT(STRING, STRING): ARRAY<STRING>', (text: string, by: string) =>
+    pieces(text, by).map(mended),
   ),
-  JSON_VALUE: signature([STRING, STRING], STRING, (_, text: string, path: string) =>
-    jsonValue(text, path),
+  plain(
+    'SPLIT_INDEX(STRING, STRING, INT): STRING',
+    (text: string, by: string, index: number) => pieces(text, by || WHITE_SPACE)[index] ?? null,
   ),
-}
+  plain('SPLIT_INDEX(STRING, INT, INT): STRING', (text: string, code: number, index: number) =>
+    code < 1 || code > 255 ? null : (pieces(text, String.fromCharCode(code))[index] ?? null),
+  ),
+  // The first byte of its UTF-8, with a sign.
+  plain(
+    'ASCII(STRING): INT',
+    (text: string) => ((encodeUtf8(/^[^]?/u.exec(text)![0])[0] ?? 0) << 24) >> 24,
+  ),
+  plain('CHR(BIGINT): STRING', (code: bigint) =>
+    code < 0n ? '' : String.fromCharCode(Number(code & 255n)),
+  ),
+  special('ELT(INT, T, T...): T', elt),
+  special(
+    'IS_DECIMAL(T): BOOLEAN',
+    classifier(isDouble, (type) => isNumeric(type) && type.kind !== 'DECIMAL'),
+  ),
+  special(
+    'IS_DIGIT(T): BOOLEAN',
+    classifier((text) => /^\p{Nd}+$/u.test(text) && !/[^\0-\uffff]/u.test(text), isInteger),
+  ),
+  special(
+    'IS_ALPHA(T): BOOLEAN',
+    classifier(
+      (text) => /^\p{L}+$/u.test(text) && !/[^\0-\uffff]/u.test(text),
+      () => false,
+    ),
+  ),
+  plain('UUID(): STRING', () => crypto.randomUUID()),
+]

@@ -1,13 +1,15 @@
 import { limits } from '@rowtail/core'
-import { didYouMean, readType, TokenStream, tooDeep } from '@rowtail/core/internal'
+import { didYouMean, TokenStream, tooDeep } from '@rowtail/core/internal'
 import type { Expression, Formula } from '../syntax.js'
-import { readLiteral, readUnit, textLiteral } from './parse-literal.js'
+import { readCall } from './parse-call.js'
+import { readLiteral, textLiteral } from './parse-literal.js'
+
+export const USE_FLINK =
+  'Rowtail maps and filters one row at a time. Use Flink for joins, aggregates and windows.'
 
 const COMPARISONS = ['=', '<>', '!=', '<=', '>=', '<', '>']
 const NEVER_NAMES = /^(?:AND|OR|SELECT|FROM|WHERE|WHEN|THEN|ELSE|AS|IS|IN|BETWEEN|LIKE)$/
 const NO_BRACKETS = /^(?:CURRENT_(?:TIMESTAMP|DATE|TIME)|LOCALTIME(?:STAMP)?)$/
-/** Words that separate the arguments of some functions, as in `SUBSTRING(s FROM 2 FOR 3)`. */
-const SEPARATORS = [',', 'FROM', 'FOR']
 
 const call = (name: string, at: number, ...args: Expression[]): Expression => ({
   kind: 'call',
@@ -54,13 +56,18 @@ function readOperation(
   const at = tokens.current.start
   const accept = (level: number, symbols: readonly string[]): string | undefined =>
     level >= least ? symbols.find((symbol) => tokens.accept(symbol)) : undefined
-  if (tokens.accept('.'))
-    return {
-      kind: 'field',
-      at: tokens.current.start,
-      of: left,
-      name: tokens.name("a field's name"),
-    }
+  if (tokens.accept('.')) {
+    const [place, name] = [tokens.current.start, tokens.name("a field's name")]
+    // A user's function may be named with its database.
+    if (tokens.accept('('))
+      return readCall(
+        tokens,
+        `${'name' in left ? left.name : ''}.${name}`.toUpperCase(),
+        left.at,
+        readerOf(tokens),
+      )
+    return { kind: 'field', at: place, of: left, name }
+  }
   if (tokens.accept('[')) return call('[]', at, left, ...readList(tokens, ']'))
   for (const [level, symbols] of [
     [PRODUCT, ['*', '/', '%', '||']],
@@ -83,15 +90,22 @@ function readOperation(
   if (least > PREDICATE) return undefined
   const is = tokens.accept('IS')
   const negated =
-    (is || ['IN', 'BETWEEN', 'LIKE'].some((word) => tokens.at('NOT', word))) && tokens.accept('NOT')
+    (is || ['IN', 'BETWEEN', 'LIKE', 'SIMILAR'].some((word) => tokens.at('NOT', word))) &&
+    tokens.accept('NOT')
   const test = is ? readIs(tokens, left, at) : readMembership(tokens, left, at)
   return test && negated ? call('NOT', at, test) : test
 }
 
 function readIs(tokens: TokenStream, left: Expression, at: number): Expression {
   if (tokens.accept('DISTINCT', 'FROM')) return call('IS DISTINCT FROM', at, left, readSum(tokens))
+  if (tokens.accept('JSON')) {
+    const shape = ['VALUE', 'OBJECT', 'ARRAY', 'SCALAR'].find((candidate) =>
+      tokens.accept(candidate),
+    )
+    return call('IS JSON', at, left, textLiteral(shape ?? 'VALUE', at))
+  }
   const word = ['NULL', 'TRUE', 'FALSE', 'UNKNOWN'].find((candidate) => tokens.accept(candidate))
-  if (!word) throw tokens.unexpected('NULL, TRUE, FALSE or DISTINCT FROM')
+  if (!word) throw tokens.unexpected('NULL, TRUE, FALSE, JSON or DISTINCT FROM')
   return call(`IS ${word === 'UNKNOWN' ? 'NULL' : word}`, at, left)
 }
 
@@ -106,13 +120,24 @@ function readMembership(tokens: TokenStream, left: Expression, at: number): Expr
     }
   }
   if (tokens.accept('BETWEEN')) {
-    const least = readSum(tokens)
-    tokens.expect('AND')
-    return call('AND', at, call('>=', at, left, least), call('<=', at, left, readSum(tokens)))
+    const symmetric = !tokens.accept('ASYMMETRIC') && tokens.accept('SYMMETRIC')
+    const [least, most] = [readSum(tokens), (tokens.expect('AND'), readSum(tokens))]
+    const between = (low: Expression, high: Expression): Expression =>
+      call('AND', at, call('>=', at, left, low), call('<=', at, left, high))
+    return symmetric
+      ? call('OR', at, between(least, most), between(most, least))
+      : between(least, most)
   }
-  if (!tokens.accept('LIKE')) return undefined
+  if (tokens.accept('OVERLAPS')) {
+    const ends = [left, readSum(tokens)].flatMap((period) =>
+      period.kind === 'call' && period.name === 'ROW' ? period.args : [],
+    )
+    return call('OVERLAPS', at, ...ends)
+  }
+  const matching = tokens.accept('SIMILAR', 'TO') ? 'SIMILAR TO' : tokens.accept('LIKE') && 'LIKE'
+  if (!matching) return undefined
   return call(
-    'LIKE',
+    matching,
     at,
     left,
     readSum(tokens),
@@ -124,10 +149,14 @@ function readSum(tokens: TokenStream): Expression {
   return readExpression(tokens, SUM)
 }
 
+function readerOf(tokens: TokenStream): (sum?: boolean) => Expression {
+  return (sum) => readExpression(tokens, sum ? SUM : OR)
+}
+
 function readList(tokens: TokenStream, close: string): Expression[] {
   const items: Expression[] = []
   do items.push(readExpression(tokens))
-  while (SEPARATORS.some((separator) => tokens.accept(separator)))
+  while (tokens.accept(','))
   tokens.expect(close)
   return items
 }
@@ -142,12 +171,13 @@ function readPrimary(tokens: TokenStream): Expression {
     return items.length === 1 ? items[0]! : { kind: 'call', at, name: 'ROW', args: items }
   }
   const word = kind === 'word' ? text.toUpperCase() : ''
+  if (word === 'SELECT') throw tokens.error('a subquery is not supported', USE_FLINK)
   if (!tokens.atName() || NEVER_NAMES.test(word)) throw tokens.unexpected('a value or a column')
   tokens.next()
   if (word === 'CASE') return readCase(tokens, at)
   if ((word === 'ARRAY' || word === 'MAP') && tokens.accept('['))
     return { kind: 'call', at, name: word, args: readList(tokens, ']') }
-  if (tokens.accept('(')) return readCall(tokens, text.toUpperCase(), at)
+  if (tokens.accept('(')) return readCall(tokens, text.toUpperCase(), at, readerOf(tokens))
   return NO_BRACKETS.test(word) ? call(word, at) : { kind: 'name', at, name: text }
 }
 
@@ -169,47 +199,4 @@ function readCase(tokens: TokenStream, at: number): Expression {
   )
   tokens.expect('END')
   return { kind: 'call', at, name: 'CASE', args }
-}
-
-function readCall(tokens: TokenStream, name: string, at: number): Expression {
-  if (name === 'CAST' || name === 'TRY_CAST') {
-    const of = readExpression(tokens)
-    tokens.expect('AS')
-    const type = readType(tokens)
-    tokens.expect(')')
-    return { kind: 'cast', at, of, type, lenient: name === 'TRY_CAST' }
-  }
-  if (tokens.accept(')') || tokens.accept('*', ')')) return call(name, at)
-  const leading: Expression[] = []
-  if (name === 'EXTRACT' || name === 'TIMESTAMPADD' || name === 'TIMESTAMPDIFF') {
-    leading.push(textLiteral(readUnit(tokens), at))
-    tokens.expect(name === 'EXTRACT' ? 'FROM' : ',')
-  } else if (name === 'POSITION') {
-    leading.push(readSum(tokens))
-    tokens.expect('IN')
-  } else if (name === 'FLOOR' || name === 'CEIL') {
-    const of = readExpression(tokens)
-    const unit = tokens.accept('TO') ? [textLiteral(readUnit(tokens), at)] : []
-    tokens.expect(')')
-    return call(unit.length > 0 ? `${name} TO` : name, at, of, ...unit)
-  }
-  const state = tokens.current
-  try {
-    return { kind: 'call', at, name, args: [...leading, ...readList(tokens, ')')] }
-  } catch (error) {
-    // A function with a grammar of its own, such as JSON_VALUE(... RETURNING INT), is one that Rowtail lacks.
-    if (tokens.current.kind !== 'word' && tokens.current.kind !== 'string') throw error
-    tokens.current = state
-    if (!skipBrackets(tokens)) throw error
-    return call(`${name}(...)`, at)
-  }
-}
-
-/** Moves past the bracket that closes one which is open already. */
-function skipBrackets(tokens: TokenStream): boolean {
-  for (let depth = 1; depth > 0; tokens.next()) {
-    if (tokens.current.kind === 'end' || tokens.at(';')) return false
-    depth += Number(tokens.at('(')) - Number(tokens.at(')'))
-  }
-  return true
 }

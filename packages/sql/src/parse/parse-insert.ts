@@ -1,10 +1,7 @@
 import { TokenStream } from '@rowtail/core/internal'
 import type { Formula, InsertStatement, SelectItem } from '../syntax.js'
-import { readFormula } from './parse-expression.js'
+import { readFormula, USE_FLINK } from './parse-expression.js'
 import { readNames, readTableName } from './parse-schema.js'
-
-export const USE_FLINK =
-  'Rowtail maps and filters one row at a time. Use Flink for joins, aggregates and windows.'
 
 const BEYOND =
   /^(?:JOIN|LEFT|RIGHT|FULL|INNER|CROSS|NATURAL|GROUP|HAVING|ORDER|LIMIT|UNION|EXCEPT|INTERSECT|WINDOW|MATCH_RECOGNIZE|OVER|DISTINCT|TABLE|WITH|FOR)$/i

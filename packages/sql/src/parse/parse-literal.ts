@@ -17,6 +17,7 @@ export const MILLIS_PER_UNIT: Readonly<Record<string, number>> = {
   HOUR: 3600e3,
   MINUTE: 60e3,
   SECOND: 1e3,
+  MILLISECOND: 1,
 }
 export const MONTHS_PER_UNIT: Readonly<Record<string, number>> = { YEAR: 12, QUARTER: 3, MONTH: 1 }
 
@@ -27,7 +28,16 @@ export function textLiteral(value: string, at: number): Expression {
 /** Reads a literal, if one comes next. */
 export function readLiteral(tokens: TokenStream): Expression | undefined {
   const { kind, text, start: at } = tokens.current
-  if (kind === 'string') return textLiteral(tokens.next().text, at)
+  if (kind === 'string') {
+    let whole = tokens.next().text
+    // Text may go on in quotes on the next line.
+    while (
+      tokens.current.kind === 'string' &&
+      tokens.sql.slice(tokens.consumedTo, tokens.current.start).includes('\n')
+    )
+      whole += tokens.next().text
+    return textLiteral(whole, at)
+  }
   if (kind === 'number') return numberLiteral(tokens, '')
   if (tokens.at('-') && tokens.peek().kind === 'number')
     return numberLiteral(tokens, tokens.next().text)
@@ -72,7 +82,11 @@ function numberLiteral(tokens: TokenStream, sign: string): Expression {
     return { kind: 'literal', at, value: Number(sign + text), type: { kind: 'DOUBLE', nullable } }
   const parts = parseDecimal(sign + text)!
   const scale = -parts.exponent || 0
-  const precision = Math.max(1, parts.digits.length, scale)
+  const precision = Math.max(
+    1,
+    parts.digits.length,
+    scale + Number(text.startsWith('0') && scale !== 38),
+  )
   if (precision > 1000) throw tokens.error('this number has too many digits', undefined, at)
   if (!text.includes('.')) {
     const value = BigInt(sign + text)
@@ -89,20 +103,25 @@ function numberLiteral(tokens: TokenStream, sign: string): Expression {
   }
 }
 
-/** Reads `SECOND`, `DAYS` or `DAY(3)`. */
-export function readUnit(tokens: TokenStream): string {
-  const unit = tokens.current.text.toUpperCase().replace(/S$/, '')
-  if (tokens.current.kind !== 'word' || !(MILLIS_PER_UNIT[unit] ?? MONTHS_PER_UNIT[unit])) {
+const OTHER_UNITS =
+  /^(?:MILLENNIUM|CENTURY|DECADE|ISOYEAR|DOY|DOW|ISODOW|EPOCH|MICROSECOND|NANOSECOND)$/
+
+/** Reads `SECOND`, `DAYS` or `DAY(3)`. Outside an interval, it may be a field such as `DOY`. */
+export function readUnit(tokens: TokenStream, inInterval = false): string {
+  const word = tokens.current.text.toUpperCase().replace(/^SQL_TSI_|S$/g, '')
+  const unit = { DAYOFWEEK: 'DOW', DAYOFYEAR: 'DOY' }[word] ?? word
+  const known =
+    (MILLIS_PER_UNIT[unit] ?? MONTHS_PER_UNIT[unit]) || (!inInterval && OTHER_UNITS.test(unit))
+  if (tokens.current.kind !== 'word' || !known)
     throw tokens.unexpected('a unit such as SECOND, MINUTE, HOUR, DAY, MONTH or YEAR')
-  }
   tokens.next()
   if (tokens.accept('(')) while (!tokens.accept(')') && tokens.next().kind !== 'end');
   return unit
 }
 
 function intervalLiteral(tokens: TokenStream, written: string, at: number): Expression {
-  const first = readUnit(tokens)
-  const last = tokens.accept('TO') ? readUnit(tokens) : first
+  const first = readUnit(tokens, true)
+  const last = tokens.accept('TO') ? readUnit(tokens, true) : first
   const inMonths = first in MONTHS_PER_UNIT
   const all = inMonths ? ['YEAR', 'MONTH'] : ['DAY', 'HOUR', 'MINUTE', 'SECOND']
   const units = first === last ? [first] : all.slice(all.indexOf(first), all.indexOf(last) + 1)
@@ -119,7 +138,8 @@ function intervalLiteral(tokens: TokenStream, written: string, at: number): Expr
     0,
   )
   const value = sign === '-' ? 0 - size : size
-  return inMonths
+  const literal: Expression = inMonths
     ? { kind: 'literal', at, value, type: { kind: 'INTERVAL_YEAR_MONTH', nullable } }
     : { kind: 'literal', at, value: BigInt(value), type: { kind: 'INTERVAL_DAY_TIME', nullable } }
+  return first === 'WEEK' ? { kind: 'call', at, name: 'INTERVAL WEEK', args: [literal] } : literal
 }
