@@ -14,8 +14,10 @@ export type {
   Expression,
   Formula,
   InsertStatement,
+  Refusal,
   Script,
   SelectItem,
   TableSchema,
   TableStatement,
+  ViewStatement,
 } from './syntax.js'

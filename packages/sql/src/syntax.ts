@@ -42,13 +42,22 @@ export interface TableSchema {
   readonly watermark: { readonly column: string; readonly formula: Formula } | undefined
 }
 
-/** A `CREATE TABLE`, with any `LIKE` applied. */
+/** Something in a script that Rowtail accepts and Flink does not. */
+export interface Refusal {
+  readonly reason: string
+  readonly fix: string
+  readonly column?: string | undefined
+}
+
+/** A `CREATE TABLE`, with any `LIKE` and `ALTER TABLE` applied. */
 export interface TableStatement extends TableSchema {
   /** With its catalog and database, where they were given. */
   readonly name: string
   readonly options: Readonly<Record<string, string>>
   /** Where each option (`option x`) and column (`column x`) stands in the script, and the table (``). */
   readonly places: ReadonlyMap<string, number>
+  /** Why Flink would not parse it. */
+  readonly refusals?: readonly Refusal[]
 }
 
 /** One item after `SELECT`. Without a formula it is `*`. */
@@ -62,6 +71,12 @@ export interface InsertStatement {
   readonly at: number
   readonly target: string
   readonly columns: readonly string[] | undefined
+  /** From an `OPTIONS` hint on the target. */
+  readonly options?: Readonly<Record<string, string>> | undefined
+  /** The script's tables and settings as they stand at this statement. */
+  readonly scope?: Pick<Script, 'tables' | 'settings'>
+  readonly refusals?: readonly Refusal[]
+  /** A view or a subquery is merged into it, so that it reads from a table. */
   readonly query:
     | { readonly kind: 'values'; readonly rows: readonly (readonly Formula[])[] }
     | {
@@ -70,13 +85,29 @@ export interface InsertStatement {
         readonly from: string
         readonly alias: string | undefined
         readonly where: Formula | undefined
+        /** From an `OPTIONS` hint on the table that it reads. */
+        readonly options?: Readonly<Record<string, string>> | undefined
       }
+}
+
+export type Query = InsertStatement['query']
+export type Select = Query & { readonly kind: 'select' }
+
+/** A `CREATE VIEW`. Its query is an error if it is more than a map and a filter of one table. */
+export interface ViewStatement {
+  readonly name: string
+  readonly query: Query | RowtailError
 }
 
 /** The statements of a script that Rowtail understands. */
 export interface Script {
   readonly sql: string
   readonly tables: readonly TableStatement[]
+  readonly views?: readonly ViewStatement[]
+  /** The statements that only select. */
+  readonly queries?: readonly Query[]
+  /** The tables that could not be read, which are for other connectors or dialects or need Flink, with why. */
+  readonly passedOver?: ReadonlyMap<string, RowtailError>
   /** From `SET`. */
   readonly settings: Readonly<Record<string, string>>
   /** One that Rowtail cannot run is the error that says why, which matters only to a caller that runs it. */

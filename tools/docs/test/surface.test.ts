@@ -3,6 +3,7 @@ import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
 import { expect, test } from 'vitest'
 import { apiReports } from '../src/api-report.js'
+import { functionsPage } from '../src/functions-page.js'
 import { optionsPage } from '../src/options-page.js'
 import { BIN, fromRoot, PACKAGES } from './paths.js'
 
@@ -10,6 +11,9 @@ const manifest = (folder) => JSON.parse(readFileSync(fromRoot(folder, 'package.j
 
 test('the options page is what the code declares', () =>
   expect(optionsPage()).toMatchFileSnapshot(fromRoot('docs/options.md')))
+
+test('the list of functions is what the code declares', () =>
+  expect(functionsPage()).toMatchFileSnapshot(fromRoot('docs/functions.md')))
 
 test('the exports are those on record', async () => {
   const reports = apiReports(PACKAGES.map((folder) => fromRoot(folder, 'dist/index.d.ts')))
@@ -21,7 +25,7 @@ test('the flags are those on record', async () => {
   const help = (...args) =>
     execFileSync(process.execPath, [BIN, ...args, '--help'], { encoding: 'utf8' })
   const commands = help()
-    .split('Commands:')[1]
+    .split(/Commands:|Examples:/)[1]
     .match(/(?<=^ {2})(?!help)\w+/gm)
   const flags = commands.map((command) =>
     [`rowtail ${command}`, ...help(command).match(/^ {2}-\S+(?: \S+)*/gm)].join('\n'),

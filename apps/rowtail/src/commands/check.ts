@@ -51,7 +51,12 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
       ? [stringify({ records, rows, failures, findings })]
       : [
           summary,
-          ...(records + failures === 0 ? ['There was no record to check.'] : describe(findings)),
+          ...(records + failures === 0
+            ? ['There was no record to check.']
+            : findings.length === 0
+              ? ['Nothing is wrong.']
+              : []),
+          ...describe(findings),
         ]
   process.stdout.write(
     `${lines.map(flags.output === 'json' ? escapeControls : safeText).join('\n')}\n`,
@@ -62,6 +67,7 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
 async function checkRecords(scan: Scan): Promise<Checker> {
   const { range, limit = Infinity } = scan
   const checker = new Checker()
+  checker.addTable(scan.tables.base)
   const progress = new ProgressLine()
   const onEvent = ({ type, message }: SourceEvent): void => {
     if (type === 'corrupt') checker.addDamage(message)
@@ -90,12 +96,11 @@ async function checkRecords(scan: Scan): Promise<Checker> {
 }
 
 function describe(findings: readonly Finding[]): string[] {
-  if (findings.length === 0) return ['Nothing is wrong.']
   return Object.entries(TITLES).flatMap(([kind, title]) => {
     const lines = findings
       .filter((finding) => finding.kind === kind)
       .flatMap(({ count: times, column, message, first, fix }) => [
-        `  ${count(times)} × ${column === null ? '' : `column ${column}: `}${message}`,
+        `  ${first || kind !== 'flink' ? `${count(times)} × ` : ''}${column === null ? '' : `column ${column}: `}${message}`,
         ...(first ? [`    first: ${first.place}`] : []),
         `    fix:   ${fix}`,
       ])

@@ -9,14 +9,16 @@ import {
   tableFactory,
   type TableOptions,
 } from '@rowtail/reader/internal'
-import type { ColumnDefinition } from '@rowtail/sql'
+import type { ColumnDefinition, Refusal } from '@rowtail/sql'
+import { findTable } from '@rowtail/sql/internal'
 import type { Table } from '@rowtail/table'
-import { kafkaTables, placeError } from '@rowtail/table/internal'
+import { flinkRefusals, kafkaTables, placeError } from '@rowtail/table/internal'
 import { reportNotice } from '../cli/report.js'
 import { hideSecret } from '../cli/secrets.js'
-import { alignColumns } from '../text/align-columns.js'
+import { describeInsert, type TableMaker } from '../explain/describe-insert.js'
+import { oneLine, refusalSection, section } from '../explain/section.js'
 
-/** Validates each Kafka table of a script and describes it. It connects to nothing. */
+/** Validates each Kafka table and each `INSERT` of a script, and describes them. It connects to nothing. */
 export async function explain(
   [file]: readonly string[],
   flags: ClusterOptions & TableOptions,
@@ -30,48 +32,66 @@ export async function explain(
   const names =
     flags.name !== undefined || statements.length === 0
       ? [flags.name]
-      : statements.map(({ name }) => name)
+      : [...new Set(statements.map(({ name }) => name))]
+
+  // A script can be checked on a machine that does not hold its secrets.
+  const unset = new Set<string>()
+  const env = new Proxy(process.env, {
+    get: (real, key: string) => real[key] ?? (unset.add(key), 'unset'),
+  })
+  const makeTable: TableMaker = (own, name, forWriting) =>
+    tableFactory({ ...flags, name }, { env, formats, forWriting }, reportNotice, own)()
+  const isWritten = (name: string | undefined): boolean =>
+    script.inserts.some(
+      (insert) => 'target' in insert && name !== undefined && findTable([{ name }], insert.target),
+    )
 
   const pages = names.map((name) => {
-    // A script can be checked on a machine that does not hold its secrets.
-    const unset = new Set<string>()
-    const env = new Proxy(process.env, {
-      get: (real, key: string) => real[key] ?? (unset.add(key), 'unset'),
-    })
+    unset.clear()
     const table = tableFactory({ ...flags, name }, { env, formats }, reportNotice, script)()
     try {
       const placeholders = Object.entries(table.options).filter(([, text]) => /^<.*>$/.test(text))
-      return describe(table, [
+      // A sink needs no group.
+      const refusals = flinkRefusals(table).filter(
+        ({ reason }) => !(isWritten(name) && reason.includes('group.id')),
+      )
+      return describe(table, refusals, [
         ...table.warnings,
         ...checkProperties(table.properties),
         ...placeholders.map(([key]) => `'${key}' is still a placeholder`),
         ...[...unset].map((variable) => `the environment variable ${variable} is not set`),
       ])
     } catch (error) {
-      throw placeError(
-        error,
-        script,
-        statements.find((statement) => statement.name === table.name)!,
-      )
+      throw placeError(error, script, findTable(statements, table.name!) ?? statements[0]!)
     }
   })
-  process.stdout.write(pages.join('\n'))
+  const skipped = [...(script.passedOver ?? [])].map(([name, { reason }]) => [name, reason])
+  process.stdout.write(
+    [
+      ...pages,
+      ...(skipped.length > 0 ? [[...section('Tables passed over', skipped), ''].join('\n')] : []),
+    ].join('\n'),
+  )
+  const concerns = (insert: (typeof script.inserts)[number]): boolean =>
+    flags.name === undefined ||
+    ('target' in insert &&
+      [insert.target, 'from' in insert.query ? insert.query.from : ''].some((name) =>
+        findTable([{ name }], flags.name!),
+      ))
+  for (const insert of script.inserts.filter(concerns))
+    process.stdout.write(`\n${describeInsert(script, insert, makeTable)}`)
   return 0
 }
 
-function describe(table: Table, notes: readonly string[]): string {
+function describe(table: Table, refusals: readonly Refusal[], notes: readonly string[]): string {
   const { schema, columns = [], source, keyFields } = table
-  const section = (title: string, rows: readonly (readonly string[])[]): string[] =>
-    rows.length === 0
-      ? []
-      : [title, ...alignColumns(rows.map((row) => row.map(safeText))).map((line) => `  ${line}`)]
   const watermark = schema?.watermark
   const summary = {
     topics: table.options.topic ?? `matching ${table.options['topic-pattern']}`,
     value: `${table.format}, ${table.changelog ? 'a changelog' : 'inserts only'}`,
     key: table.keyFormat && `${table.keyFormat}: ${keyFields.join(', ')}`,
     'primary key': schema?.primaryKey?.join(', '),
-    watermark: watermark && `${watermark.column}: ${watermark.formula.text.replace(/\s+/g, ' ')}`,
+    watermark: watermark && `${watermark.column}: ${oneLine(watermark.formula.text)}`,
     starts: `at ${describePoint(source.from)}`,
     stops: source.until ? `at ${describePoint(source.until)}` : 'never',
     'time zone': table.timeZone,
@@ -98,12 +118,13 @@ function describe(table: Table, notes: readonly string[]): string {
       'Notes',
       notes.map((note) => [note]),
     ),
+    ...refusalSection(refusals),
     '',
   ].join('\n')
 }
 
 function describeOrigin(column: ColumnDefinition, keyFields: readonly string[]): string {
-  if (column.kind === 'computed') return `AS ${column.formula.text.replace(/\s+/g, ' ')}`
+  if (column.kind === 'computed') return `AS ${oneLine(column.formula.text)}`
   if (column.kind === 'metadata')
     return `metadata ${column.key}${column.virtual ? ', virtual' : ''}`
   return keyFields.includes(column.name) ? 'in the key' : ''

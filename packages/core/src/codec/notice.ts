@@ -9,6 +9,7 @@ export type NoticeCode =
   | 'DUPLICATE_KEY'
   | 'EMPTY_AS_NULL'
   | 'ENUM_SYMBOL'
+  | 'EXPRESSION'
   | 'LOGICAL_TYPE'
   | 'MESSAGE_SKIPPED'
   | 'MISSING_BEFORE'

@@ -10,6 +10,10 @@ export class TokenStream {
   current: Token
   /** Where the last consumed token ended. */
   consumedTo = 0
+  /** The words that were taken as names, and had no back-quotes. */
+  readonly bareNames: Token[] = []
+  /** What was accepted, though Flink would not accept it. */
+  readonly refusals: { readonly at: number; readonly reason: string; readonly fix: string }[] = []
   private depth = 0
 
   constructor(sql: string) {
@@ -65,6 +69,7 @@ export class TokenStream {
   }
 
   name(what: string): string {
+    if (this.current.kind === 'word') this.bareNames.push(this.current)
     if (this.atName()) return this.next().text
     throw this.unexpected(what)
   }
@@ -85,6 +90,17 @@ export class TokenStream {
   }
 
   error(reason: string, hint?: string, at: number = this.current.start): RowtailError {
+    // No token holds a whole `${name}`, so the error falls on one of its first two.
+    const from = this.sql.lastIndexOf('$', at + 1)
+    const blank =
+      from >= at - 1 && /^\$\{[^{}\n]{0,100}\}/.exec(this.sql.slice(from, from + 104))?.[0]
+    if (blank)
+      return sqlError(
+        this.sql,
+        from,
+        `${blank} is not filled in`,
+        'Put its value there, as your platform would.',
+      )
     return sqlError(this.sql, at, reason, hint)
   }
 

@@ -2,6 +2,7 @@ import type { Column, KafkaRecord, Row, Value } from '@rowtail/core'
 import { fieldPath, getField, isRow, nearNames } from '@rowtail/core/internal'
 import { describeFailure, describePosition } from '@rowtail/reader/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
+import { flinkRefusals } from '@rowtail/table/internal'
 import { fixForFailure, NOTICE_FIXES } from './fixes.js'
 
 /** Everything with one cause in one column. */
@@ -70,6 +71,20 @@ export class Checker {
         record,
         'no column declares this field',
         'Add a column for it.',
+      )
+  }
+
+  /** Why Flink would not start a job that reads the table, whatever its records hold. */
+  addTable(table: Table): void {
+    for (const { column, reason, fix } of flinkRefusals(table))
+      this.note(
+        'flink',
+        'TABLE_REFUSED',
+        column,
+        undefined,
+        `Flink refuses the table: ${reason}`,
+        fix,
+        reason,
       )
   }
 

@@ -6,6 +6,8 @@ export const NOTICE_FIXES: Readonly<Record<NoticeCode, string>> = {
   ARRAY_ROWS: 'Have the producer send one row a message, or read it as raw.',
   AS_WRITTEN: 'Correct the value at its source, or declare the column as VARIANT.',
   ENUM_SYMBOL: "Add the symbol to the reader's schema.",
+  EXPRESSION:
+    "Rewrite the column's expression for such values, for instance with a pattern that fits them.",
   NO_COLUMN: "Check the columns' names, and the format.",
   NULL_VALUE: 'Have the producer send a real tombstone.',
   PARTIAL_ROW: 'Have the producer send whole rows.',

@@ -22,23 +22,35 @@ import {
   compileExpression,
   type InsertStatement,
   rowScope,
-  type Scope,
+  type CompileOptions,
   type Script,
 } from '@rowtail/sql'
+import { selectedColumns } from '@rowtail/sql/internal'
 import type { Table } from '@rowtail/table'
 
 type Query<Kind> = Extract<InsertStatement['query'], { kind: Kind }>
+
+/** What a statement needs to know of a table, which may be another connector's. */
+export interface Relation extends Pick<
+  Table,
+  'name' | 'columns' | 'writableColumns' | 'schema' | 'timeZone' | 'changelog'
+> {
+  readonly sink: Pick<Table['sink'], 'ignoreChangelog'>
+}
+
+type Listeners = Pick<CompileOptions, 'onDifference' | 'onRefusal' | 'onUnknownFunction'>
 
 /** The changes of `INSERT ... VALUES`. */
 export function compileValues(
   script: Script,
   insert: InsertStatement,
   { rows }: Query<'values'>,
-  sink: Table,
+  sink: Relation,
+  listeners: Listeners,
 ): Change[] {
   return rows.map((formulas) => {
     const items = formulas.map((formula) =>
-      compileExpression(formula, rowScope([]), { timeZone: sink.timeZone }),
+      compileExpression(formula, rowScope([]), { ...listeners, timeZone: sink.timeZone }),
     )
     return { kind: '+I', row: projection(script, insert, items, sink)({}) }
   })
@@ -49,8 +61,9 @@ export function compileSelect(
   script: Script,
   insert: InsertStatement,
   query: Query<'select'>,
-  source: Table,
-  sink: Table,
+  source: Relation,
+  sink: Relation,
+  listeners: Listeners,
 ): (changes: readonly Change[]) => Change[] {
   if (source.changelog && !sink.changelog && !sink.sink.ignoreChangelog) {
     throw sqlError(
@@ -60,24 +73,9 @@ export function compileSelect(
       "Write to 'upsert-kafka', or in a format such as debezium-json.",
     )
   }
-  const columns = source.columns!
-  const own = rowScope(columns)
-  const whole: Compiled<Row> = {
-    type: { kind: 'ROW', fields: columns, nullable: false },
-    evaluate: (row) => row,
-  }
-  const scope: Scope<Row> = {
-    names: own.names,
-    resolve: (name) =>
-      own.resolve(name) ?? (name === (query.alias ?? source.name) ? whole : undefined),
-  }
-  const options = { timeZone: source.timeZone }
-  const items = query.items.flatMap(({ formula }) =>
-    formula
-      ? [compileExpression(formula, scope, options)]
-      : columns.map(({ name }) => own.resolve(name)!),
-  )
-  const project = projection(script, insert, items, sink)
+  const options = { ...listeners, timeZone: source.timeZone }
+  const { scope, selected } = selectedColumns(query, source.columns!, options)
+  const project = projection(script, insert, selected, sink)
   const passes = query.where && compileCondition(query.where, scope, options)
   return (changes) =>
     (passes ? changes.filter(({ row }) => passes(row)) : changes).map(({ kind, row }) => ({
@@ -90,7 +88,7 @@ function projection(
   { sql }: Script,
   insert: InsertStatement,
   items: readonly Compiled<Row>[],
-  sink: Table,
+  sink: Relation,
 ): (row: Row) => Row {
   const refuse = (reason: string, hint?: string): RowtailError =>
     sqlError(sql, insert.at, reason, hint)

@@ -13,6 +13,7 @@ import { createRecordEncoder, type RecordEncoder } from '../record-encoder.js'
 import { type Destination, SinkWriter } from '../sink-writer.js'
 import { runTransfer, type Transfer } from '../transfer.js'
 import { compileSelect, compileValues } from './compile-insert.js'
+import { scriptAt } from './script-at.js'
 
 interface Target {
   readonly encoder: RecordEncoder
@@ -103,14 +104,23 @@ function planSteps(
     Object.entries(properties).map(([key, text]) => [`properties.${key}`, text]),
   )
   const tables = new Map<string, Table>()
-  const tableNamed = (name: string): Table => {
-    const table = tableFromSql(script, { name, env, formats, options, unknownFunctions: 'error' })
-    if (!tables.has(table.name!)) {
-      tables.set(table.name!, table)
+  // Statements that see a table alike share it, and so read its topic once.
+  const tableNamed = (name: string, insert: InsertStatement, forWriting: boolean): Table => {
+    const table = tableFromSql(scriptAt(script, insert), {
+      name,
+      forWriting,
+      env,
+      formats,
+      options,
+      unknownFunctions: 'error',
+    })
+    const identity = JSON.stringify([table.name, table.options, table.columns, table.timeZone])
+    if (!tables.has(identity)) {
+      tables.set(identity, table)
       for (const warning of [...table.warnings, ...checkProperties(table.properties)])
         onMessage?.(`${table.name}: ${warning}`)
     }
-    return tables.get(table.name!)!
+    return tables.get(identity)!
   }
   const readers = new Map<string, Table>()
   const claim = (source: Table, { at }: InsertStatement): void => {
@@ -138,14 +148,23 @@ function planSteps(
   return script.inserts.map((insert) => {
     if (insert instanceof RowtailError) throw insert
     const { query } = insert
-    const sink = tableNamed(insert.target)
+    const sink = tableNamed(insert.target, insert, true)
+    let told = false
+    const onDifference = (reason: string): void => {
+      if (!told) onMessage?.(`notice: for ${sink.name}: ${reason} (told once)`)
+      told = true
+    }
     if (query.kind === 'values') {
-      const changes = compileValues(script, insert, query, sink)
+      const changes = compileValues(script, insert, query, sink, { onDifference })
       return { sink, source: undefined, convert: () => changes }
     }
-    const source = tableNamed(query.from)
+    const source = tableNamed(query.from, insert, false)
     claim(source, insert)
-    return { sink, source, convert: compileSelect(script, insert, query, source, sink) }
+    return {
+      sink,
+      source,
+      convert: compileSelect(script, insert, query, source, sink, { onDifference }),
+    }
   })
 }
 

@@ -10,6 +10,7 @@ import {
   isRow,
   isText,
   momentOf,
+  parseDate,
   parseTime,
   scaleOf,
   STRING,
@@ -34,6 +35,8 @@ import {
   mismatch,
   type Operand,
   strict,
+  timestamp,
+  constantOf,
 } from './operand.js'
 
 /** Negative, zero or positive. NaN where the two have no order. */
@@ -166,10 +169,22 @@ export function align(
     return [args, order]
   }
   const precise = isTemporal(other) && 'precision' in other ? { ...other, precision: 9 } : other
-  const type = withText ? precise : commonType(types[0]!, types[1]!)
+  const digits = Math.max(
+    ...given.map(
+      (arg) =>
+        (isText(arg.type) && /\.(\d*[1-9])/.exec(`${constantOf(arg) as string}`)?.[1]!.length) || 0,
+    ),
+  )
+  if (isTemporal(other) && 'precision' in other && digits > other.precision)
+    context.differs(`Flink cuts the text to a ${formatShape(other)} before it compares`)
+  // Flink compares an instant with a timestamp by the clock, so the hour that comes twice is one.
+  const byClock =
+    types.every(({ kind }) => kind.startsWith('TIMESTAMP')) && types[0]!.kind !== types[1]!.kind
+  const type = withText ? precise : byClock ? timestamp(9) : commonType(types[0]!, types[1]!)
   if (!type) throw mismatch(clash)
   if (types.every(isTemporal) && types.filter(({ kind }) => kind === 'DATE').length === 1)
     context.refuses(clash)
+  if (type.kind === 'DATE') return [both(type), compareDates]
   if (type.kind === 'TIME')
     return [both(type), (a: string, b: string) => parseTime(a)! - parseTime(b)!]
   return [
@@ -179,6 +194,11 @@ export function align(
 }
 
 const rank = (time: string): number => (isInfinity(time) ? (time[0] === '-' ? -1 : 1) : 0)
+
+function compareDates(a: string, b: string): number {
+  if (a.length === 10 && b.length === 10) return natural(a, b)
+  return isInfinity(a) || isInfinity(b) ? rank(a) - rank(b) : parseDate(a)! - parseDate(b)!
+}
 
 function compareTimestamps(a: string, b: string): number {
   if (a.length === b.length && a[0]! >= '0' && b[0]! >= '0') return natural(a, b)
@@ -195,7 +215,13 @@ function comparison(holds: (order: number) => boolean, isEquality = false): Buil
     if (isEquality && types.some(isText) && types.some(isNumeric))
       context.refuses('text cannot equal a number without a CAST')
     const [args, order] = align(given, context)
-    return strict(BOOLEAN, args, (left, right) => holds(order(left, right)))
+    if (!types.every(isApproximate))
+      return strict(BOOLEAN, args, (left, right) => holds(order(left, right)))
+    return strict(BOOLEAN, args, (left, right) => {
+      if (Number.isNaN(left) && Number.isNaN(right))
+        context.differs('Flink may take NaN as equal to itself')
+      return holds(order(left, right))
+    })
   }
 }
 

@@ -7,8 +7,15 @@ import {
   STRING,
   textToDouble,
 } from '@rowtail/core/internal'
-import { unify } from '../evaluate/convert.js'
-import { BOOLEAN, type Builder, constantOf, DOUBLE } from '../evaluate/operand.js'
+import { convert, unify } from '../evaluate/convert.js'
+import {
+  BOOLEAN,
+  type Builder,
+  constantOf,
+  type Context,
+  DOUBLE,
+  strict,
+} from '../evaluate/operand.js'
 import { type Declaration, plain, prepared, special } from './declare.js'
 
 /** No function makes a longer text, since one wrong count would fill the memory. */
@@ -28,6 +35,14 @@ function substring(text: string, from: number, count: number = Infinity): string
   if (count < 0 || from >= 2 ** 31 || (count >= 2 ** 31 && count !== Infinity)) return null
   return start < 0 ? '' : characters.slice(start, start + count).join('')
 }
+
+const trimmer =
+  (side: string, { differs }: Context) =>
+  (text: string, set = ' ') => {
+    if (/^ ./s.test(set))
+      differs('Flink may trim only spaces where the characters to trim start with one')
+    return trim(text, set, side)
+  }
 
 function trim(text: string, set: string, side: string): string {
   const [characters, unwanted] = [[...text], new Set(set)]
@@ -158,15 +173,21 @@ export const texts: readonly Declaration[] = [
     text.replace(/[a-zA-Z\d]+/g, (word) => word[0]!.toUpperCase() + word.slice(1).toLowerCase()),
   ),
   // The parser puts the text first, and then the characters and the side.
-  prepared(
+  special(
     'TRIM([BOTH|LEADING|TRAILING] [STRING] FROM STRING): STRING',
-    () =>
-      (text: unknown, set: unknown = ' ', side = 'BOTH') =>
-        trim(String(text), String(set), side as string),
+    ([text, set, side], context) => {
+      if (!isText(text!.type)) context.refuses('it takes a STRING')
+      const args = [text!, ...(set ? [set] : [])].map((arg) => convert(arg, STRING, context))
+      return strict(
+        STRING,
+        args,
+        trimmer((constantOf(side) as string | undefined) ?? 'BOTH', context),
+      )
+    },
   ),
-  plain('BTRIM(STRING, STRING?): STRING', (text: string, set = ' ') => trim(text, set, 'BOTH')),
-  plain('LTRIM(STRING, STRING?): STRING', (text: string, set = ' ') => trim(text, set, 'LEADING')),
-  plain('RTRIM(STRING, STRING?): STRING', (text: string, set = ' ') => trim(text, set, 'TRAILING')),
+  prepared('BTRIM(STRING, STRING?): STRING', (context) => trimmer('BOTH', context)),
+  prepared('LTRIM(STRING, STRING?): STRING', (context) => trimmer('LEADING', context)),
+  prepared('RTRIM(STRING, STRING?): STRING', (context) => trimmer('TRAILING', context)),
   plain('CHAR_LENGTH|CHARACTER_LENGTH(STRING): INT', (text: string) => [...text].length),
   plain('SUBSTRING|SUBSTR(STRING, INT, INT?): STRING', substring),
   plain('LEFT(STRING, INT): STRING', (text: string, count: number) =>

@@ -75,6 +75,8 @@ function readOperation(
     [PREDICATE, COMPARISONS],
   ] as const) {
     const operator = accept(level, symbols)
+    if (operator === '!=')
+      tokens.refusals.push({ at, reason: "it has no '!='", fix: "Write '<>'." })
     if (operator && tokens.at('=')) throw tokens.error("SQL compares with one '='")
     if (operator)
       return call(operator === '!=' ? '<>' : operator, at, left, readExpression(tokens, level + 1))
@@ -173,12 +175,14 @@ function readPrimary(tokens: TokenStream): Expression {
   const word = kind === 'word' ? text.toUpperCase() : ''
   if (word === 'SELECT') throw tokens.error('a subquery is not supported', USE_FLINK)
   if (!tokens.atName() || NEVER_NAMES.test(word)) throw tokens.unexpected('a value or a column')
-  tokens.next()
+  const token = tokens.next()
   if (word === 'CASE') return readCase(tokens, at)
   if ((word === 'ARRAY' || word === 'MAP') && tokens.accept('['))
     return { kind: 'call', at, name: word, args: readList(tokens, ']') }
   if (tokens.accept('(')) return readCall(tokens, text.toUpperCase(), at, readerOf(tokens))
-  return NO_BRACKETS.test(word) ? call(word, at) : { kind: 'name', at, name: text }
+  if (NO_BRACKETS.test(word)) return call(word, at)
+  if (word !== '' && word !== 'PI') tokens.bareNames.push(token)
+  return { kind: 'name', at, name: text }
 }
 
 /** The arguments are each condition with its result, and then the result for all other cases. */

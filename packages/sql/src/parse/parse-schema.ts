@@ -17,6 +17,7 @@ export function readSchema(
   tokens: TokenStream,
   places: Map<string, number>,
   onLike?: () => void,
+  afterColumn?: (name: string) => void,
 ): TableSchema {
   const columns: ColumnDefinition[] = []
   let primaryKey: string[] | undefined
@@ -24,7 +25,12 @@ export function readSchema(
   const setKey = (names: string[], at: number): void => {
     if (primaryKey) throw tokens.error('a table has one primary key', undefined, at)
     primaryKey = names
-    tokens.accept('NOT', 'ENFORCED')
+    if (!tokens.accept('NOT', 'ENFORCED'))
+      tokens.refusals.push({
+        at,
+        reason: 'it cannot enforce a primary key',
+        fix: 'Add NOT ENFORCED after it.',
+      })
   }
 
   do {
@@ -51,6 +57,7 @@ export function readSchema(
         tokens.accept('COMMENT') ? { ...column, comment: tokens.string('a comment') } : column,
       )
       places.set(`column ${column.name}`, start)
+      afterColumn?.(column.name)
     }
     if (tokens.atName()) {
       const typo = didYouMean(tokens.current.text, ['METADATA', 'VIRTUAL', 'COMMENT', 'PRIMARY'])
@@ -92,8 +99,15 @@ export function readNames(tokens: TokenStream): string[] {
 /** Reads `table`, `database.table` or `catalog.database.table`. */
 export function readTableName(tokens: TokenStream): string {
   let name = tokens.name("a table's name")
-  while (tokens.at('.') || tokens.at('-'))
+  while (tokens.at('.') || tokens.at('-')) {
+    if (tokens.at('-'))
+      tokens.refusals.push({
+        at: tokens.current.start,
+        reason: "a name has a '-'",
+        fix: 'Put it in back-quotes.',
+      })
     name += tokens.next().text + tokens.name("a table's name")
+  }
   return name
 }
 

@@ -1,6 +1,7 @@
 import { didYouMean, type TokenStream } from '@rowtail/core/internal'
 import type { TableSchema, TableStatement } from '../syntax.js'
-import { findTable, MISSING_COMMA, readNames, readSchema, readTableName } from './parse-schema.js'
+import { readOptions } from './parse-options.js'
+import { findTable, readNames, readSchema, readTableName } from './parse-schema.js'
 
 const PARTS = [
   'ALL',
@@ -32,6 +33,7 @@ export function readTable(tokens: TokenStream, earlier: readonly TableStatement[
     tokens.expect(')')
   }
   if (tokens.accept('COMMENT')) tokens.string('a comment')
+  if (tokens.accept('DISTRIBUTED')) readDistribution(tokens)
   if (tokens.accept('PARTITIONED', 'BY')) readNames(tokens)
   const options = tokens.accept('WITH') ? readOptions(tokens, places) : {}
   if (tokens.at('LIKE')) onLike()
@@ -39,22 +41,16 @@ export function readTable(tokens: TokenStream, earlier: readonly TableStatement[
   return like ? applyLike(tokens, table, like) : table
 }
 
-function readOptions(tokens: TokenStream, places: Map<string, number>): Record<string, string> {
-  const options = new Map<string, string>()
-  tokens.expect('(')
-  while (!tokens.accept(')')) {
-    const { start } = tokens.current
-    const key = tokens.string("an option's name in quotes").trim()
-    tokens.expect('=')
-    if (tokens.current.kind === 'word' || tokens.current.kind === 'number')
-      throw tokens.error("an option's value stands in single quotes")
-    options.set(key, tokens.string("an option's value in quotes"))
-    places.set(`option ${key}`, start)
-    if (tokens.current.kind === 'string')
-      throw tokens.error("expected ',' between two options", MISSING_COMMA, tokens.consumedTo)
-    if (!tokens.at(')')) tokens.expect(',')
+/** Buckets are for other connectors' sinks, so nothing of them is kept. */
+export function readDistribution(tokens: TokenStream): void {
+  if (tokens.accept('BY')) {
+    if (!tokens.accept('HASH')) tokens.accept('RANGE')
+    readNames(tokens)
   }
-  return Object.fromEntries(options)
+  if (!tokens.accept('INTO')) return
+  if (tokens.current.kind !== 'number') throw tokens.unexpected('a number of buckets')
+  tokens.next()
+  tokens.expect('BUCKETS')
 }
 
 function readLike(tokens: TokenStream, earlier: readonly TableStatement[]): Like {
@@ -130,5 +126,6 @@ function applyLike(
     watermark: merge('WATERMARKS', 'a watermark', base.watermark, table.watermark),
     options: Object.fromEntries(options),
     places: new Map([...base.places, ...table.places]),
+    refusals: base.refusals ?? [],
   }
 }

@@ -3,6 +3,7 @@ import {
   type DecodedMessage,
   type Format,
   type KafkaRecord,
+  type Notice,
   parseType,
   type Row,
   RowtailError,
@@ -22,6 +23,7 @@ export interface Derivation {
   readonly format: Format
   readonly timeZone: string | undefined
   readonly onUnknownFunction: ((column: string, name: string) => void) | undefined
+  readonly onNotice: (notice: Notice) => void
 }
 
 /** The metadata columns, and then the computed ones, which may use them. */
@@ -35,6 +37,7 @@ export function deriveColumns({ columns }: TableSchema, derivation: Derivation):
     const { onUnknownFunction } = derivation
     const { type, evaluate } = compileExpression(column.formula, rowScope(stored), {
       timeZone: derivation.timeZone,
+      onDifference: (message) => derivation.onNotice({ code: 'EXPRESSION', column: name, message }),
       onUnknownFunction: onUnknownFunction && ((unknown) => onUnknownFunction(name, unknown)),
     })
     return [{ name, type, valueOf: (_record, _message, row) => evaluate(row) }]

@@ -74,7 +74,7 @@ export function planTable(
           warn(`the column ${column} is NULL, since Rowtail has no function ${name}`)
       : undefined
   const derived = schema
-    ? deriveColumns(schema, { format: value.format, timeZone: zone, onUnknownFunction })
+    ? deriveColumns(schema, { format: value.format, timeZone: zone, onUnknownFunction, onNotice })
     : []
   const columns = schema?.columns.map(({ name, ...column }) => ({
     name,

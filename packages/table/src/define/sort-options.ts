@@ -1,12 +1,5 @@
 import type { Format } from '@rowtail/core'
-import {
-  conflictingOptions,
-  didYouMean,
-  keysOf,
-  optionError,
-  parseOption,
-  readOptions,
-} from '@rowtail/core/internal'
+import { didYouMean, keysOf, optionError, parseOption, readOptions } from '@rowtail/core/internal'
 import { findFormat } from '../formats.js'
 import {
   connectorKeys,
@@ -46,7 +39,8 @@ export function sortOptions(
 ): SortedOptions {
   const connector = readOptions<ConnectorOptions>(connectorOptions, options)
   const own = connectorKeys(connector.connector)
-  if (connector.format && connector.valueFormat) throw conflictingOptions('format', 'value.format')
+  if (connector.format && (connector.valueFormat ?? connector.format) !== connector.format)
+    warn("'value.format' has no effect beside 'format'")
   const choose = (name: string | undefined, prefix: string): ChosenFormat | undefined =>
     name === undefined
       ? undefined
@@ -57,6 +51,14 @@ export function sortOptions(
 
   const properties: Record<string, string> = {}
   for (const [name, text] of Object.entries(options)) {
+    // InLong fills in the blanks of its patterns from each message.
+    const blank = /\$\{(?!env:)[^{}]*\}/.exec(text)?.[0]
+    if (
+      blank &&
+      !(connector.connector.endsWith('inlong') && name.endsWith('-pattern')) &&
+      !/password|secret|jaas|token|user-info/i.test(name)
+    )
+      warn(`${blank} in '${name}' is not filled in`)
     if (own.includes(name) && TUNES_FLINK.includes(name)) warn(`'${name}' has no effect here`)
     if (own.includes(name)) continue
     if (name.startsWith('properties.')) properties[name.slice('properties.'.length)] = text

@@ -1,3 +1,4 @@
+import { choices } from '../choices.js'
 import type { Wire } from '../question.js'
 import { COLUMNS } from './edge-values.js'
 import { FORMS, LEAVES } from './grammar.js'
@@ -19,12 +20,7 @@ const [ROWS, PER_ROUND] = [30, 100]
 
 /** Seeded expressions, in rounds that each have their own rows and time zone. Every form takes its turn at the top. */
 export function generateRounds(seed: number, count: number): Round[] {
-  let state = seed
-  const below = (limit: number): number => {
-    state = (Math.imul(state, 1_664_525) + 1_013_904_223) >>> 0
-    return Math.floor((state / 2 ** 32) * limit)
-  }
-  const pick = <T>(choices: readonly T[]): T => choices[below(choices.length)]!
+  const { below, pick } = choices(seed)
   const shuffled = <T>(items: readonly T[]): T[] =>
     items
       .map((item) => [below(2 ** 30), item] as const)

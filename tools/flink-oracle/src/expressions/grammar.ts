@@ -1,6 +1,7 @@
 // What expressions are made of. `{kind}` is a hole for one of that kind.
 
-const list = (text: string): string[] => text.trim().split(/\s*(?: ¦ |\n)\s*/)
+import { list } from '../choices.js'
+
 const quoted = (text: string): string[] =>
   list(text).map((item) => `'${item.replaceAll("'", "''")}'`)
 

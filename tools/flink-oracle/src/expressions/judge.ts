@@ -93,6 +93,7 @@ export type Verdict =
   | 'refused by both'
   | 'refused by name here'
   | 'refusal foretold'
+  | "Flink's planner crashes"
   | `UNLISTED ${string}`
 
 const OVERFLOW = /out of range|digits before the point|(?:DECIMAL.*, found "-?(?:NaN|Infinity)")/
@@ -112,6 +113,8 @@ export function judge(
   if (!ours.type && ours.refusal!.endsWith('is not supported')) return 'refused by name here'
   if ('refused' in flink) {
     if (ours.refusal !== undefined) return ours.type ? 'refusal foretold' : 'refused by both'
+    if (/^java\.lang\.(?:ClassCastException|AssertionError)/.test(flink.refused))
+      return "Flink's planner crashes"
     // Flink computes what is constant while it plans.
     return rows.every((_, at) => partFails(at) || ours.outcomes[at]!.error !== undefined)
       ? 'refused by both'
@@ -121,7 +124,8 @@ export function judge(
     answer !== null && typeof answer === 'object' && 'error' in answer
   if (!ours.type) {
     if (inner.some(({ type }) => !type)) return 'a part fails on one side only'
-    if (OVERFLOW.test(ours.refusal!)) return 'overflow fails here'
+    if (OVERFLOW.test(ours.refusal!) || ours.refusal!.includes('expected DECIMAL'))
+      return 'overflow fails here'
     return flink.values.every((answer) => answer === null || isError(answer))
       ? 'refused by both'
       : `UNLISTED refused here: ${ours.refusal}`
