@@ -121,17 +121,18 @@ function arithmetic(operator: Operator): Builder {
     const [left, right] = args.map(({ type }) => type) as [SqlType, SqlType]
     const apply = APPLY[operator]
     if (isApproximate(left) || isApproximate(right)) {
-      const single = [left, right].every((type) => type.kind === 'FLOAT' || isInteger(type))
+      // To Flink's planner a FLOAT is as wide as a DOUBLE, so the left one's type holds.
+      const narrows = left.kind === 'FLOAT' && right.kind === 'DOUBLE'
+      const single =
+        [left, right].every((type) => type.kind === 'FLOAT' || isInteger(type)) ||
+        (narrows && !args.every((arg) => arg.constant))
       if (operator === '%') context.refuses('a remainder needs exact numbers')
       const float: SqlType = { kind: 'FLOAT', nullable: true }
       const both = args.map((arg) => convert(arg, single ? float : DOUBLE, context))
       const exact = Math.fround as (value: number) => never
       if (single) return strict(float, both, (a, b) => toFloat(apply(exact(a), exact(b)) as number))
-      // To Flink's planner a FLOAT is as wide as a DOUBLE, so the left one's type holds.
       const result = strict(DOUBLE, both, apply)
-      return left.kind === 'FLOAT' && right.kind === 'DOUBLE'
-        ? convert(result, float, context)
-        : result
+      return narrows ? convert(result, float, context) : result
     }
     if (isInteger(left) && isInteger(right)) {
       const type = operator === '%' ? { ...right, nullable: true } : commonType(left, right)!
@@ -147,9 +148,11 @@ function arithmetic(operator: Operator): Builder {
     // Between whole numbers, a remainder has its divisor's type.
     if (operator === '%' && type.scale === 0)
       return convert(
-        strict(type, args, (a: string, b: string) =>
-          computeDecimal(operator, `${a}`, `${b}`, type),
-        ),
+        strict(type, args, (a: string, b: string) => {
+          if (isInteger(right) && Math.abs(Number(a)) >= 2 ** 63)
+            context.differs('Flink may cut a DECIMAL to a BIGINT before it takes the remainder')
+          return computeDecimal(operator, `${a}`, `${b}`, type)
+        }),
         { ...right, nullable: true },
         context,
       )

@@ -28,6 +28,7 @@ import {
   BOOLEAN,
   type Builder,
   commonType,
+  constantOf,
   type Context,
   DOUBLE,
   isApproximate,
@@ -36,7 +37,7 @@ import {
   type Operand,
   strict,
   timestamp,
-  constantOf,
+  unlessNull,
 } from './operand.js'
 
 /** Negative, zero or positive. NaN where the two have no order. */
@@ -218,8 +219,8 @@ function comparison(holds: (order: number) => boolean, isEquality = false): Buil
     if (!types.every(isApproximate))
       return strict(BOOLEAN, args, (left, right) => holds(order(left, right)))
     return strict(BOOLEAN, args, (left, right) => {
-      if (Number.isNaN(left) && Number.isNaN(right))
-        context.differs('Flink may take NaN as equal to itself')
+      if (Number.isNaN(left) || Number.isNaN(right))
+        context.differs('Flink may take NaN as equal to itself, or as ordered')
       return holds(order(left, right))
     })
   }
@@ -249,13 +250,6 @@ function extreme(sign: 1 | -1): Builder {
           context,
         )
       : result
-  }
-}
-
-function unlessNull(operand: Operand, difference: string, { differs }: Context): Operand {
-  return {
-    type: operand.type,
-    evaluate: (input) => operand.evaluate(input) ?? (differs(difference), null),
   }
 }
 

@@ -18,6 +18,7 @@ import { convert } from './convert.js'
 import { dynamic } from './dynamic.js'
 import { asCondition } from './logic.js'
 import { BOOLEAN, type Context, mismatch, NULL, type Operand, Untranslatable } from './operand.js'
+import { folded, tellTraps } from './planner-traps.js'
 
 /** An expression that is ready to run. */
 export interface Compiled<Input> {
@@ -136,9 +137,10 @@ export function compileExpression<Input>(
       throw sqlError(sql, node.at, `Rowtail has no function ${node.name}`, hint)
     }
     const [args, context] = [node.args.map(compile), contextOf(subjectOf(node))]
+    tellTraps(node, context)
     const build = (known: readonly Operand[]): Operand => buildCall(forms, known, context)
     if (forms[0]!.takesVariants || args.every(({ type }) => type.kind !== 'VARIANT'))
-      return placed(node, () => build(args))
+      return placed(node, () => folded(build(args), args, context))
     return placed(node, () => {
       // A pattern that cannot be translated is refused now, whatever the rows hold.
       try {

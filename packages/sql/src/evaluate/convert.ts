@@ -1,12 +1,13 @@
 import { type SqlType, toFloat, type Value } from '@rowtail/core'
 import {
   compileCast,
-  formatShape,
   formatDate,
+  formatShape,
   formatTime,
   isInteger,
   isNumeric,
   isText,
+  type Moment,
   parseDecimal,
   scaleOf,
   showText,
@@ -14,7 +15,7 @@ import {
   truncateNanos,
 } from '@rowtail/core/internal'
 import { flinkDate, flinkTime, flinkTimestamp } from '../dates/default-forms.js'
-import { valueOfMoment } from '../dates/moments.js'
+import { momentOfValue, valueOfMoment } from '../dates/moments.js'
 import {
   commonType,
   type Context,
@@ -58,6 +59,11 @@ function textToTemporal(to: SqlType, lenient: Cast, { zone, differs }: Context):
   })
 }
 
+export function tellRepeatedHour(instant: Moment, { zone, differs }: Context): void {
+  if (zone.toUtc(zone.toLocal(instant)).nanos !== instant.nanos)
+    differs('in the hour that comes twice, Flink may go by the clock or by the instant')
+}
+
 /** Flink divides the digits of a short decimal by a power of ten, which may round twice. */
 function decimalToDouble(text: string, precision: number): number {
   return precision > 18 ? Number(text) : Number(toUnscaled(text)) / Number(`1e${scaleOf(text)}`)
@@ -80,10 +86,18 @@ function castBetween(from: SqlType, to: SqlType, context: Context): Cast {
   }
   const cast = compileCast(from, to, zone)
   if (isText(from) && isTemporal(to)) return textToTemporal(to, cast, context)
+  if (isText(from) && to.kind === 'BOOLEAN')
+    return orNull((text: string) => {
+      const value = cast(text)
+      if (text !== text.trim()) differs(`Flink cannot read ${showText(text)} as BOOLEAN`)
+      return value
+    })
   if (isText(from) && to.kind === 'DECIMAL')
     return orNull((text: string) => {
       if (!parseDecimal(text.trim()))
         differs(`Flink may make a number of the digits that ${showText(text)} starts with`)
+      else if (/^\s*[-+]?0\d/.test(text) && text.length > to.precision - to.scale)
+        differs("Flink may count a number's leading zeros against its precision")
       return cast(text)
     })
   const isBeforeEpoch = (value: Value): boolean =>
@@ -91,6 +105,8 @@ function castBetween(from: SqlType, to: SqlType, context: Context): Cast {
   if (from.kind.startsWith('TIMESTAMP') && isTemporal(to))
     return orNull((value: string) => {
       const result = cast(value)
+      if (from.kind === 'TIMESTAMP_LTZ' && to.kind === 'TIMESTAMP')
+        tellRepeatedHour(momentOfValue(value, from), context)
       if (to.kind === 'TIME' && /\.0*[1-9]/.test(result as string))
         differs("Flink drops the fraction of a TIME's second")
       if (value < '1970' && (isBeforeEpoch(value) || to.kind.startsWith('TIMESTAMP')))
@@ -112,6 +128,12 @@ export function convert(operand: Operand, type: SqlType, context: Context): Oper
   const cast = castBetween(operand.type, type, context)
   if (!operand.constant) return { type, evaluate: (input) => cast(operand.evaluate(input)) }
   const value = cast(operand.evaluate(undefined as never))
+  if (
+    [operand.type.kind, type.kind].includes('FLOAT') &&
+    typeof value === 'number' &&
+    value !== Number(value.toPrecision(7))
+  )
+    context.differs('Flink may round a constant FLOAT to seven digits')
   return { type, constant: true, evaluate: () => value }
 }
 

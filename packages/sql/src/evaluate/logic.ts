@@ -99,4 +99,4 @@ export const logic: readonly Declaration[] = Object.entries<Builder>({
   'IF(T, T, T): T': ifElse,
   'COALESCE|IFNULL(T, T...): T': coalesce,
   'NVL(T, T...): T': (args, context) => (context.refuses('there is no such function; use IFNULL'), coalesce(args, context)),
-}).map(([signature, build]) => special(signature, build, true))
+}).map(([signature, build]) => special(signature, (args, context) => ({ ...build(args, context), constant: args.every((arg) => arg.constant) }), true))

@@ -106,6 +106,14 @@ export function strict(
   }
 }
 
+/** Tells of a difference from Flink whenever the operand is NULL. */
+export function unlessNull(operand: Operand, difference: string, { differs }: Context): Operand {
+  return {
+    ...operand,
+    evaluate: (input) => operand.evaluate(input) ?? (differs(difference), null),
+  }
+}
+
 /** The precision and scale that hold every value of an exact number type. */
 export function digitsOf(type: SqlType): readonly [precision: number, scale: number] {
   if (type.kind === 'DECIMAL') return [type.precision, type.scale]

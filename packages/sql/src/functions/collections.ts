@@ -19,6 +19,7 @@ import {
   mismatch,
   type Operand,
   strict,
+  unlessNull,
 } from '../evaluate/operand.js'
 import { type Declaration, plain, special } from './declare.js'
 
@@ -40,11 +41,18 @@ const element: Builder = ([of, index], context) => {
     const at = convert(index!, BIGINT, context)
     if (((constantOf(at) as bigint | null) ?? 1n) < 1n)
       context.refuses("an array's index starts at 1")
-    return strict(
+    const result = strict(
       elementOf(of!),
       [of!, at],
       (items: List, place: bigint) => items[Number(place) - 1] ?? null,
     )
+    return type.nullable
+      ? result
+      : unlessNull(
+          result,
+          'Flink may make up an element outside an array that is written out',
+          context,
+        )
   }
   if (type.kind === 'NULL') return of!
   if (type.kind !== 'MAP' && type.kind !== 'MULTISET')

@@ -17,7 +17,18 @@ const bytesOf = (content: Content): Uint8Array =>
   typeof content === 'string' ? encodeUtf8(content) : content
 const decoder = (name: string) => (bytes: Uint8Array) =>
   new TextDecoder(name, { ignoreBOM: true }).decode(bytes)
-const utf8 = decoder('utf-8')
+const webUtf8 = decoder('utf-8')
+const latin1 = (bytes: Uint8Array): string =>
+  Array.from(bytes, (byte) => String.fromCharCode(byte)).join('')
+const fromLatin1 = (text: string): Uint8Array => Uint8Array.from(text, (one) => one.charCodeAt(0))
+
+/** Java replaces an encoded surrogate as a whole, and the web each of its bytes. */
+const utf8 = (bytes: Uint8Array): string =>
+  webUtf8(
+    bytes.includes(0xed)
+      ? fromLatin1(latin1(bytes).replace(/\xed[\xa0-\xbf][\x80-\xbf]?/g, '\xff'))
+      : bytes,
+  )
 
 /** Only hashing needs Node. */
 function digest(algorithm: string, content: Content): string {
@@ -78,7 +89,7 @@ function fromBase64(content: Content): string {
     (padding !== '' && padding !== '='.repeat((4 - (body.length % 4)) % 4))
   )
     throw invalidValue('base64', showText(text))
-  return utf8(Uint8Array.from(atob(body), (character) => character.charCodeAt(0)))
+  return utf8(fromLatin1(atob(body)))
 }
 
 /** Of an odd number of digits, Flink takes the first for a zero byte. */

@@ -312,6 +312,10 @@ export const jsons: readonly Declaration[] = [
   ),
   plain('JSON_UNQUOTE(STRING): STRING', (text: string) => {
     const json = /^".*"$/s.test(text) ? parseJson(text) : undefined
-    return typeof json === 'string' ? json : text
+    if (typeof json !== 'string') return text
+    // Only the first string must be valid. Quotes after it stay.
+    return text
+      .slice(1, -1)
+      .replace(/\\(?:u[\da-fA-F]{4}|["\\/bfnrt])/g, (escape) => JSON.parse(`"${escape}"`) as string)
   }),
 ]

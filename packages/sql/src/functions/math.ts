@@ -185,8 +185,8 @@ export const maths: readonly Declaration[] = [
   plain('LOG(DOUBLE, DOUBLE): DOUBLE', (base: number, x: number) => log(x) / log(base)),
   plain('POWER(DOUBLE, DOUBLE): DOUBLE', Math.pow),
   plain('ATAN2(DOUBLE, DOUBLE): DOUBLE', Math.atan2),
-  plain('PI(): DOUBLE', () => Math.PI),
-  plain('E(): DOUBLE', () => Math.E),
+  special('PI(): DOUBLE', () => ({ type: DOUBLE, constant: true, evaluate: () => Math.PI })),
+  special('E(): DOUBLE', () => ({ type: DOUBLE, constant: true, evaluate: () => Math.E })),
   plain('BIN(BIGINT): STRING', unsigned(2)),
   plain('HEX(BIGINT): STRING', unsigned(16)),
   special(

@@ -162,6 +162,7 @@ export const patterns: readonly Declaration[] = [
         if (text === '') return new Map()
         if (!outer || !inner)
           throw invalid(outer ? equals : comma, 'a separator is a regular expression')
+        for (const regex of [outer, inner]) allMatches(regex, text, context)
         return new Map(
           outer
             .split(text)

@@ -22,7 +22,8 @@ function converted(
   value: Value,
   type: SqlType,
 ): string | undefined {
-  const cut = (text: string): string => text.slice(0, Number(precision ?? Infinity))
+  const cut = (text: string): string =>
+    text.slice(0, Number(precision ?? Infinity)).replace(/[\ud800-\udbff]$/, '?')
   if (/[sb]/.test(conversion) && /[^-]/.test(flags)) return undefined
   if (conversion === 'b') return cut(String(value !== null && value !== false))
   if (value === null) return cut('null')
@@ -58,46 +59,52 @@ function checked(format: string): string {
 }
 
 /** Java's `String.format`. As in Flink, a format that does not suit its arguments gives NULL. */
-export const printf: Declaration = special('PRINTF(STRING, T...): STRING', ([given, ...args]) => {
-  const odd = args.find(
-    ({ type }) => !(isText(type) || isNumeric(type) || /^(?:BOOLEAN|NULL)$/.test(type.kind)),
-  )
-  if (odd) throw new Untranslatable(`an argument of ${formatShape(odd.type)}`)
-  const check = compiled(given, checked)
-  return {
-    type: STRING,
-    evaluate(input) {
-      const format = given!.evaluate(input) as string | null
-      let [next, failed] = [0, false]
-      const fill = (
-        _: string,
-        index: string | undefined,
-        flags: string,
-        width: string | undefined,
-        precision: string | undefined,
-        letter: string,
-      ): string => {
-        if (letter === 'n') return '\n'
-        const arg = letter === '%' ? undefined : args[index ? Number(index) - 1 : next++]
-        const fits = /^[sSbBdfxXo]$/.test(letter) && (width !== undefined || !/[-0]/.test(flags))
-        const text =
-          letter === '%'
-            ? '%'
-            : arg && fits
-              ? converted(letter.toLowerCase(), flags, precision, arg.evaluate(input), arg.type)
-              : undefined
-        failed ||= text === undefined
-        const cased = /[A-Z]/.test(letter) ? (text ?? '').toUpperCase() : (text ?? '')
-        const size = Number(width ?? 0)
-        if (flags.includes('0') && /^[-+ ]?[\da-fA-F]/.test(cased))
-          return cased.replace(
-            /^[-+ ]?/,
-            (sign) => sign + '0'.repeat(Math.max(0, size - cased.length)),
-          )
-        return flags.includes('-') ? cased.padEnd(size) : cased.padStart(size)
-      }
-      const result = format && check(format).replace(SPECIFIER, fill)
-      return failed ? null : result
-    },
-  }
-})
+export const printf: Declaration = special(
+  'PRINTF(STRING, T...): STRING',
+  ([given, ...args], { differs }) => {
+    const odd = args.find(
+      ({ type }) => !(isText(type) || isNumeric(type) || /^(?:BOOLEAN|NULL)$/.test(type.kind)),
+    )
+    if (odd) throw new Untranslatable(`an argument of ${formatShape(odd.type)}`)
+    const check = compiled(given, checked)
+    return {
+      type: STRING,
+      evaluate(input) {
+        const format = given!.evaluate(input) as string | null
+        let [next, failed] = [0, false]
+        const fill = (
+          _: string,
+          index: string | undefined,
+          flags: string,
+          width: string | undefined,
+          precision: string | undefined,
+          letter: string,
+        ): string => {
+          if (letter === 'n') return '\n'
+          const arg = letter === '%' ? undefined : args[index ? Number(index) - 1 : next++]
+          const fits = /^[sSbBdfxXo]$/.test(letter) && (width !== undefined || !/[-0]/.test(flags))
+          const value = arg?.evaluate(input) ?? null
+          if (typeof value === 'number' && Math.abs(value) > 2 ** 53 && Number.isFinite(value))
+            differs('Flink may print more digits of so large a number than tell it apart')
+          const text =
+            letter === '%'
+              ? '%'
+              : arg && fits
+                ? converted(letter.toLowerCase(), flags, precision, value, arg.type)
+                : undefined
+          failed ||= text === undefined
+          const cased = /[A-Z]/.test(letter) ? (text ?? '').toUpperCase() : (text ?? '')
+          const size = Number(width ?? 0)
+          if (flags.includes('0') && /^[-+ ]?[\da-fA-F]/.test(cased))
+            return cased.replace(
+              /^[-+ ]?/,
+              (sign) => sign + '0'.repeat(Math.max(0, size - cased.length)),
+            )
+          return flags.includes('-') ? cased.padEnd(size) : cased.padStart(size)
+        }
+        const result = format && check(format).replace(SPECIFIER, fill)
+        return failed ? null : result
+      },
+    }
+  },
+)

@@ -29,6 +29,15 @@ function checkLength(length: number): void {
 /** Some of Flink's functions count UTF-16 units. Half a character becomes `?` in a record. */
 const mended = (text: string): string => text.replace(/\p{Surrogate}/gu, '?')
 
+/** A function that counts in UTF-16, as Flink's does, and so may cut a character in two. */
+const cutting = (signature: string, compute: (...values: never[]) => string | null): Declaration =>
+  prepared(signature, ({ differs }) => (...values: never[]) => {
+    const text = compute(...values)
+    if (text === null || mended(text) === text) return text
+    differs('Flink cuts a character such as an emoji in two')
+    return mended(text)
+  })
+
 function substring(text: string, from: number, count: number = Infinity): string | null {
   const characters = [...text]
   const start = from > 0 ? from - 1 : from === 0 ? 0 : characters.length + from
@@ -41,6 +50,7 @@ const trimmer =
   (text: string, set = ' ') => {
     if (/^ ./s.test(set))
       differs('Flink may trim only spaces where the characters to trim start with one')
+    if (set === '') differs('Flink may fail where there are no characters to trim')
     return trim(text, set, side)
   }
 
@@ -80,7 +90,7 @@ function instr(text: string, part: string, from = 1, nth = 1): number {
 const pad = (side: 'padStart' | 'padEnd') => (text: string, length: number, filler: string) =>
   length < 0 || filler === ''
     ? null
-    : (checkLength(length), mended(text[side](length, filler).slice(0, length)))
+    : (checkLength(length), text[side](length, filler).slice(0, length))
 
 function overlay(
   text: string,
@@ -90,10 +100,10 @@ function overlay(
 ): string {
   if (start <= 0 || start > text.length) return text
   // Flink drops the rest where only one character of it would be left.
-  return mended(
+  return (
     text.slice(0, start - 1) +
-      fresh +
-      (length > 0 && start + length <= text.length ? text.slice(start - 1 + length) : ''),
+    fresh +
+    (length > 0 && start + length <= text.length ? text.slice(start - 1 + length) : '')
   )
 }
 
@@ -155,8 +165,7 @@ const translate: Builder = (args) => ({
 
 const elt: Builder = ([index, ...given], context) => {
   const choices = unify(given, context)
-  const fixed = constantOf(index) as number | null | undefined
-  if (fixed != null && fixed < 0) context.refuses(`there is no choice ${fixed}`)
+
   return {
     type: choices[0]!.type,
     evaluate: (input) => choices[(index!.evaluate(input) as number) - 1]?.evaluate(input) ?? null,
@@ -196,8 +205,8 @@ export const texts: readonly Declaration[] = [
   plain('RIGHT(STRING, INT): STRING', (text: string, count: number) =>
     count > 0 ? [...text].slice(-count).join('') : '',
   ),
-  plain('LPAD(STRING, INT, STRING): STRING', pad('padStart')),
-  plain('RPAD(STRING, INT, STRING): STRING', pad('padEnd')),
+  cutting('LPAD(STRING, INT, STRING): STRING', pad('padStart')),
+  cutting('RPAD(STRING, INT, STRING): STRING', pad('padEnd')),
   plain(
     'REPEAT(STRING, INT): STRING',
     (text: string, count: number) => (
@@ -206,10 +215,10 @@ export const texts: readonly Declaration[] = [
     ),
   ),
   plain('REVERSE(STRING): STRING', reverse),
-  plain('REPLACE(STRING, STRING, STRING): STRING', (text: string, old: string, fresh: string) =>
-    mended(text.replaceAll(old, () => fresh)),
+  cutting('REPLACE(STRING, STRING, STRING): STRING', (text: string, old: string, fresh: string) =>
+    text.replaceAll(old, () => fresh),
   ),
-  plain('OVERLAY(STRING, STRING, INT, INT?): STRING', overlay),
+  cutting('OVERLAY(STRING, STRING, INT, INT?): STRING', overlay),
   special('TRANSLATE(STRING, STRING, STRING): STRING', translate),
   plain('POSITION|LOCATE(STRING, STRING, INT?): INT', locate),
   plain('INSTR(STRING, STRING, INT?, INT?): INT', instr),

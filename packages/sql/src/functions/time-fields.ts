@@ -20,7 +20,7 @@ import {
   weekOf,
 } from '../dates/moments.js'
 import { checkedInteger } from '../evaluate/arithmetic.js'
-import { convert } from '../evaluate/convert.js'
+import { convert, tellRepeatedHour } from '../evaluate/convert.js'
 import {
   BIGINT,
   type Builder,
@@ -94,7 +94,7 @@ function extract(unit: string, given: Operand, context: Context): Operand {
     context.refuses(`a ${of.type.kind} has no ${unit}`)
   return strict(BIGINT, [of], (value: string) => {
     if (of.type.kind === 'DATE' && inDay)
-      return (unit.endsWith('SECOND') && context.differs(`Flink makes up a ${unit} for a DATE`), 0n)
+      return (context.differs(`Flink may make up a ${unit} for a DATE`), 0n)
     return BigInt(FIELDS[unit]!(clockOf(value, of.type, context)))
   })
 }
@@ -131,6 +131,7 @@ function rounding(up: boolean): Builder {
       throw mismatch(`a ${type.kind} cannot be rounded to ${unit}`)
     return strict(type, [of], (value: string) => {
       const clock = clockOf(value, type, context)
+      if (type.kind === 'TIMESTAMP_LTZ') tellRepeatedHour(momentOfValue(value, type), context)
       if (clock.days < -141_427)
         context.differs('Flink rounds a date before 1582 by the Julian calendar')
       // Flink moves a DATE up by a day, whole as it is.
@@ -169,6 +170,8 @@ const add: Builder = ([unit, count, given], context) => {
         : own
   return strict(type, [convert(count!, BIGINT, context), time], (by: bigint, value: string) => {
     const moment = momentOfValue(value, own)
+    if (millis === 1 && 'precision' in own && own.precision < 3)
+      context.differs('Flink may drop the milliseconds that it has added')
     return valueOfMoment(
       months ? addMonths(moment, Number(by) * months) : addMillis(moment, by * BigInt(millis)),
       type,
@@ -189,6 +192,8 @@ const difference: Builder = ([unit, ...given], context) => {
     const span = toEpoch(to, 3) - toEpoch(from, 3)
     if (millis === 1 && !months && span % 1000n !== 0n)
       context.differs('Flink counts milliseconds in whole seconds')
+    if (millis === 604_800e3 && Math.abs(Number(span)) >= 2 ** 31 * 1000)
+      context.differs('Flink counts weeks by seconds, which overflow after 68 years')
     if (!months) return checkedInteger(span / BigInt(millis), INT)
     const [early, late] = span < 0n ? [to, from] : [from, to]
     const [start, end] = [fromEpochDays(early.days), fromEpochDays(late.days)]

@@ -126,6 +126,7 @@ const countToInstant: Builder = ([given, ...rest], context) => {
       const millis = isApproximate(count.type)
         ? Math.trunc(exact * unit) || (Number.isNaN(exact) && precision === 0 ? NaN : 0)
         : Number(String(value).split('.')[0]) * unit
+      if (Math.abs(millis) >= 2 ** 63) context.differs('Flink may wrap so many seconds around')
       return millis >= -62_167_219_200_000 && millis <= 253_402_300_799_999
         ? formatEpochMillis(millis + 0)
         : null

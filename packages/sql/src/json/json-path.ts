@@ -36,7 +36,7 @@ function stepOf([
   size,
   name = (single ?? double)?.replace(/\\(.)/g, '$1'),
 ]: RegExpExecArray): Step {
-  if (star) return { several: true, take: childrenOf }
+  if (star) return { several: true, take: (json) => childrenOf(json) ?? [] }
   if (size)
     return {
       several: false,

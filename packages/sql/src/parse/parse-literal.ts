@@ -120,10 +120,15 @@ export function readUnit(tokens: TokenStream, inInterval = false): string {
 }
 
 function intervalLiteral(tokens: TokenStream, written: string, at: number): Expression {
+  const precision = tokens.peek().text === '(' ? undefined : 2
   const first = readUnit(tokens, true)
-  const last = tokens.accept('TO') ? readUnit(tokens, true) : first
   const inMonths = first in MONTHS_PER_UNIT
   const all = inMonths ? ['YEAR', 'MONTH'] : ['DAY', 'HOUR', 'MINUTE', 'SECOND']
+  // Any other TO belongs to a FLOOR around the interval.
+  const ranges = all
+    .slice(all.indexOf(first) + 1 || all.length)
+    .some((unit) => tokens.at('TO', unit) || tokens.at('TO', `${unit}S`))
+  const last = ranges && tokens.accept('TO') ? readUnit(tokens, true) : first
   const units = first === last ? [first] : all.slice(all.indexOf(first), all.indexOf(last) + 1)
   const [, sign, body = ''] = /^\s*([+-]?)(\d[\d :.-]{0,30}?)\s*$/.exec(written) ?? []
   const counts = body.split(/[ :-]/)
@@ -132,6 +137,12 @@ function intervalLiteral(tokens: TokenStream, written: string, at: number): Expr
     counts.every((count, i) => (units[i] === 'SECOND' ? /^\d+(?:\.\d+)?$/ : /^\d+$/).test(count))
   if (!valid)
     throw tokens.error(`'${written}' is not an interval of ${units.join(', ')}`, undefined, at)
+  if (precision && +counts[0]! >= 10 ** precision && all.includes(first))
+    tokens.refusals.push({
+      at,
+      reason: `an interval's ${first} has two digits by default`,
+      fix: `Write ${first}(${String(Math.trunc(+counts[0]!)).length}), or use a larger unit.`,
+    })
   const size = counts.reduce(
     (sum, count, i) =>
       sum + Math.round(+count * (inMonths ? MONTHS_PER_UNIT : MILLIS_PER_UNIT)[units[i]!]!),

@@ -26,7 +26,7 @@ export function flinkRefusals(table: Table): Refusal[] {
   // InLong's connectors have formats and options of their own.
   const ofConnector = table.connector.endsWith('inlong')
     ? []
-    : [...optionRefusals(table), ...typeRefusals(table, statement)]
+    : [...optionRefusals(table, statement), ...typeRefusals(table, statement)]
   return [
     ...(statement.refusals ?? []),
     ...ofConnector,
@@ -34,8 +34,22 @@ export function flinkRefusals(table: Table): Refusal[] {
   ]
 }
 
-function optionRefusals({ connector, options, format, keyFormat }: Table): Refusal[] {
+function optionRefusals(
+  { connector, options, format, keyFormat, changelog }: Table,
+  { primaryKey }: TableStatement,
+): Refusal[] {
   const found: Refusal[] = []
+  if (changelog && !primaryKey && 'scan.parallelism' in options)
+    found.push({
+      reason: "changes can be read with a 'scan.parallelism' only by primary key",
+      fix: 'Add a PRIMARY KEY, or remove the option.',
+    })
+  for (const key of ['connector', 'format', 'key.format', 'value.format'])
+    if (/[A-Z]/.test(options[key] ?? ''))
+      found.push({
+        reason: `'${key}' has capitals`,
+        fix: `Write '${options[key]!.toLowerCase()}'.`,
+      })
   if (
     connector === 'kafka' &&
     /^group-offsets$/i.test(options['scan.startup.mode'] ?? 'group-offsets') &&
@@ -138,7 +152,7 @@ function formulaRefusals(
         `\\bFUNCTION\\b[^;]*?${escapePattern(name.split(/[.(]/).findLast((part) => /\w/.test(part))!)}\\b`,
         'i',
       ).test(sql)
-    compileExpression(formula, rowScope(scope), {
+    const { type } = compileExpression(formula, rowScope(scope), {
       onRefusal: (reason) =>
         found.push({
           column,
@@ -154,10 +168,19 @@ function formulaRefusals(
           })
       },
     })
+    if (type.kind === 'NULL' && formula.expression.kind === 'literal')
+      found.push({ column, reason: 'a bare NULL has no type', fix: 'Write CAST(NULL AS type).' })
   }
   const stored = columns.filter((column) => column.kind !== 'computed')
   for (const column of columns)
     if (column.kind === 'computed') check(column.name, column.formula, stored)
+  const time = columns.find(({ name }) => name === watermark?.column)
+  if (time?.kind === 'computed' && /^PROCTIME\s*\(\s*\)$/i.test(time.formula.text))
+    found.push({
+      column: time.name,
+      reason: 'processing time has no watermark',
+      fix: 'Remove the WATERMARK.',
+    })
   if (watermark && table.columns?.some(({ name }) => name === watermark.column))
     check(watermark.column, watermark.formula, table.columns)
   return found

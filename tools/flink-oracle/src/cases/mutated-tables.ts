@@ -5,7 +5,7 @@ const FORMATS = list(
 )
 
 const COLUMNS = list(`
-  x ROW<\`value\` INT> ¦ x ROW<value INT> ¦ x ARRAY<ROW<a INT>> ¦ x MAP<STRING, INT> ¦ x MAP<INT, INT> ¦ x VARIANT ¦ x TIMESTAMP ¦ x TIMESTAMP_LTZ(3) ¦ x TIME(3) ¦ x DECIMAL(39, 2) ¦ x TEXT ¦ id INT
+  x ROW<\`value\` INT> ¦ x ROW<value INT> ¦ x ARRAY<ROW<a INT>> ¦ x MAP<STRING, INT> ¦ x MAP<INT, INT> ¦ x VARIANT ¦ x TIMESTAMP ¦ x TIMESTAMP_LTZ(3) ¦ x TIME(3) ¦ x DECIMAL(38, 39) ¦ x TEXT ¦ id INT
   x BYTES COMMENT 'c' ¦ x INT NOT NULL ¦ x MULTISET<STRING> ¦ x INT ARRAY ¦ x VARCHAR ¦ x DOUBLE PRECISION ¦ x CHARACTER VARYING(3) ¦ name STRING ¦ type STRING ¦ data STRING ¦ source STRING ¦ key STRING
   x TIMESTAMP_LTZ(3) METADATA FROM 'timestamp' ¦ x BIGINT METADATA FROM 'offset' VIRTUAL ¦ x STRING METADATA FROM 'nope' ¦ x MAP<STRING, BYTES> METADATA FROM 'headers' ¦ x STRING METADATA FROM 'value.table' VIRTUAL
   x INT METADATA FROM 'timestamp' ¦ x STRING METADATA FROM 'partition' ¦ topic STRING METADATA

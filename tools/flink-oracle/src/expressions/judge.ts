@@ -113,7 +113,9 @@ export function judge(
   if (!ours.type && ours.refusal!.endsWith('is not supported')) return 'refused by name here'
   if ('refused' in flink) {
     if (ours.refusal !== undefined) return ours.type ? 'refusal foretold' : 'refused by both'
-    if (/^java\.lang\.(?:ClassCastException|AssertionError)/.test(flink.refused))
+    if (
+      /^java\.lang\.(?:ClassCastException|NullPointerException|AssertionError)/.test(flink.refused)
+    )
       return "Flink's planner crashes"
     // Flink computes what is constant while it plans.
     return rows.every((_, at) => partFails(at) || ours.outcomes[at]!.error !== undefined)
@@ -123,7 +125,8 @@ export function judge(
   const isError = (answer: Wire | { error: string }): answer is { error: string } =>
     answer !== null && typeof answer === 'object' && 'error' in answer
   if (!ours.type) {
-    if (inner.some(({ type }) => !type)) return 'a part fails on one side only'
+    if (inner.some(({ outcomes }) => outcomes.every(({ error }) => error)))
+      return 'a part fails on one side only'
     if (OVERFLOW.test(ours.refusal!) || ours.refusal!.includes('expected DECIMAL'))
       return 'overflow fails here'
     return flink.values.every((answer) => answer === null || isError(answer))
@@ -152,6 +155,13 @@ export function judge(
       type.kind === 'DOUBLE' &&
       /^(?:POWER|EXP|LN|LOG|A?SIN|A?COS|A?TAN|COT)/.test(text) &&
       Math.abs(value / (theirs as number) - 1) < 1e-15
+    )
+      return 'last bits of a double'
+    // Java 17 does not always print the fewest digits that tell a number apart.
+    if (
+      /^CAST/.test(text) &&
+      /^-?\d\.\d+E\d+$/.test(value as string) &&
+      Math.fround(Number(value)) === Math.fround(Number(theirs))
     )
       return 'last bits of a double'
     const used = Object.entries(rows[at]!).filter(([name]) =>
