@@ -60,6 +60,17 @@ async function play({ files, registry, run, want }, BROKER = '') {
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     ).stdin.end()
   })
+  const faults = (want.any ?? [want]).flatMap((one) => {
+    try {
+      return (judge(one, status, stdout, stderr), [])
+    } catch (error) {
+      return [error]
+    }
+  })
+  if (faults.length === (want.any?.length ?? 1)) throw faults[0]
+}
+
+function judge(want, status, stdout, stderr) {
   expect(status, stderr).toBe(want.status ?? 0)
   if (want.lines) {
     const named = jsonLines(stdout).map((line, index) =>

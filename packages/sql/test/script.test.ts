@@ -18,6 +18,7 @@ EXECUTE STATEMENT SET BEGIN INSERT INTO a SELECT * FROM orders; INSERT INTO b SE
     'execution.runtime-mode': 'streaming',
   })
   expect(tables).toMatchObject([
+    { name: 'other' },
     {
       name: 'cat.d b.orders',
       columns: [

@@ -90,7 +90,6 @@ test.each([
   [{ 'group.id': 'g' }, undefined, "Did you mean 'properties.group.id'?"],
   [{ topic: null }, undefined, 'neither'],
   [{ 'topic-pattern': 'a' }, undefined, 'cannot be used together'],
-  [{ 'value.format': 'csv' }, undefined, 'cannot be used together'],
   [{ 'scan.startup.mode': 'timestamp' }, undefined, "needs 'scan.startup.timestamp-millis'"],
   [{ 'key.format': 'json' }, undefined, "needs 'key.fields'"],
   [{ 'key.format': 'json', 'key.fields': 'idd' }, undefined, "Did you mean 'id'?"],

@@ -11,6 +11,8 @@ export function tellTraps({ name, args }: Expression & { kind: 'call' }, context
     context.differs('Flink may take two equal results of TO_DATE for different')
   if (name === 'POSITION' && isCall(args[0], '[]'))
     context.refuses('an element cannot stand before IN; use LOCATE')
+  if (/^(?:FLOOR|CEIL) TO$/.test(name) && isCall(args[0], name))
+    context.differs('Flink may round once where a time is rounded twice')
   const [index] = args
   if (name === 'ELT' && index?.kind === 'literal' && Number(index.value) < 0)
     context.refuses(`there is no choice ${Number(index.value)}`)
