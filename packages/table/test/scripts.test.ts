@@ -54,6 +54,10 @@ test('a view of a view selects and filters', () => {
   expect(rows.map(({ row }) => row)).toEqual([{ n: 3n, text: 'A' }])
 })
 
+test('ALTER TABLE of a mistyped name is refused', () => {
+  expect(() => tableFromSql(`${ORDERS} ALTER TABLE order_s SET ('topic' = 'a')`)).toThrow("Did you mean 'orders'")
+})
+
 test('an unfilled variable is named', () => {
   expect(() => tableFromSql(ORDERS.replace("'t'", '${topic}'))).toThrow('${topic}')
 })

@@ -184,7 +184,11 @@ class ScriptReader {
 
   private alterTable(): void {
     const { tokens, tables } = this
-    tokens.accept('IF', 'EXISTS')
+    const optional = tokens.accept('IF', 'EXISTS')
+    // Any other table may be a catalog's.
+    const name = this.comingName()
+    const typo = !findTable(tables, name) && !this.passedOver.has(name) && didYouMean(name, tables.map((own) => own.name))
+    if (typo && !optional) throw tokens.error(`the script has no table '${name}'`, typo)
     let table: TableStatement | undefined
     const altered = this.attempt(() => {
       table = findTable(tables, readTableName(tokens))
