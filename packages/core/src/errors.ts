@@ -23,6 +23,7 @@ export type ErrorCode =
   | 'OFFSET_OUT_OF_RANGE'
   | 'CORRUPT_BATCH'
   | 'BROKER_ERROR'
+  | 'DATABASE_ERROR'
 
 /** What is known about a failure besides its code and reason. */
 export interface ErrorDetails {

@@ -4,6 +4,7 @@ import type { Assignment, Cluster, GroupOffset, ReadEvent, TopicPartition } from
 import { describePosition } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import type { JobOptions } from './job-options.js'
+import { pollable } from './pollable.js'
 import { type Destination, type PendingRecord, SinkWriter } from './sink-writer.js'
 
 /** What a job does to the records of one source. */
@@ -164,22 +165,5 @@ async function work(
   } catch (error) {
     await Promise.all(distinct.flatMap(({ writers }) => writers.map((writer) => writer.abort())))
     throw error
-  }
-}
-
-/** Gives a function that waits for a promise, but no longer than it is told. Unlike a race, it leaves nothing behind. */
-function pollable<T>(promise: Promise<T>): (millis: number) => Promise<T | undefined> {
-  let [settled, wake] = [false, (): void => {}]
-  const settle = (): void => {
-    settled = true
-    wake()
-  }
-  promise.then(settle, settle)
-  return async (millis) => {
-    let timer: NodeJS.Timeout | undefined
-    if (!settled)
-      await new Promise<void>((resolve) => (timer = setTimeout((wake = resolve), millis)))
-    clearTimeout(timer)
-    return settled ? promise : undefined
   }
 }

@@ -327,8 +327,8 @@ describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
       '{"TableId":"ods.t","id":1}',
       '{"before":null,"after":{"id":1,"total":2.5},"op":"c","source":{"db":"ods","table":"t"}}',
     ])
-    await expect(runPipeline('source: { type: mysql }\nsink: { type: kafka }')).rejects.toThrow(
-      "The sources are 'kafka' and 'file'",
+    await expect(runPipeline('source: { type: oracle }\nsink: { type: kafka }')).rejects.toThrow(
+      "The sources are 'mysql', and 'kafka' and 'file'",
     )
   })
 

@@ -14,3 +14,4 @@ export {
   type ProxiedRequest,
   startProxiedBroker,
 } from './start-proxied-broker.js'
+export { type Database, type DatabaseKind, startDatabase } from './start-database.js'

@@ -4,8 +4,8 @@ import { delimiter, join } from 'node:path'
 import { describe, test } from 'vitest'
 
 /**
- * A suite that needs programs on the PATH (`java`), environment variables (`$NAME`) or optional
- * packages (`npm:name`).
+ * A suite that needs programs on the PATH (`java`), environment variables (`$NAME`), shared libraries
+ * (`lib:file`) or optional packages (`npm:name`).
  * Where one is missing, the suite says that it was skipped and why. In CI it fails instead.
  */
 export function describeWith(needs: readonly string[], title: string, suite: () => void): void {
@@ -35,6 +35,11 @@ function isPresent(need: string): boolean {
   if (need.startsWith('$')) return Boolean(process.env[need.slice(1)])
   if (need.startsWith('npm:'))
     return spawnSync(process.execPath, ['-r', need.slice(4), '-e', '']).status === 0
+  if (need.startsWith('lib:'))
+    return (
+      process.platform !== 'linux' ||
+      `${spawnSync('/sbin/ldconfig', ['-p']).stdout}`.includes(`${need.slice(4)} (libc6,x86-64)`)
+    )
   if (need === 'java') {
     // macOS has a `java` that only offers to install one, and Kafka 4 needs 17.
     const banner = spawnSync('java', ['-version']).stderr?.toString() ?? ''

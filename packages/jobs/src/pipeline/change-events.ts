@@ -6,13 +6,13 @@ import {
   primaryKeyOf,
   tableIdOf,
 } from '@rowtail/reader/internal'
-import type { ChangeEvent } from '@rowtail/routing'
 import type { DecodedRecord } from '@rowtail/table'
 import type { NoticeLog } from '../notice-log.js'
 import { TableShape } from './table-shape.js'
+import type { SourceChange } from './transform.js'
 
 /** Turns decoded change messages into change events. It remembers each table's columns. */
-export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) => ChangeEvent[] {
+export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) => SourceChange[] {
   const shapes = new Map<string, TableShape>()
   return (decoded) => {
     const { changes, message, record, event } = decoded
@@ -49,11 +49,27 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
       Object.keys(key).filter((field) => columns.some((column) => column.name === field))
     if (primaryKey.length === 0 && record.key !== null)
       tell("the record's key names no column, so all its records get one key")
-    const base = { table, columns, primaryKey }
+    const made =
+      metadata['source.timestamp'] ?? metadata['event-timestamp'] ?? metadata['ingestion-timestamp']
+    const base = {
+      table,
+      columns,
+      primaryKey,
+      time: typeof made === 'string' ? Date.parse(made) : undefined,
+    }
     return changes.flatMap(({ kind }, index) => {
       const row = rows[index]!
       if (kind === '-U') return []
-      if (kind === '-D') return { ...base, before: row }
+      if (kind === '-D')
+        return {
+          ...base,
+          before: row,
+          keyOnly:
+            columns.length > primaryKey.length &&
+            Object.entries(row).every(
+              ([field, value]) => value === null || primaryKey.includes(field),
+            ),
+        }
       const before =
         kind === '+U' && changes[index - 1]?.kind === '-U' ? rows[index - 1] : undefined
       if (kind === '+U' && !before)

@@ -1,8 +1,9 @@
-import { didYouMean, optionError } from '@rowtail/core/internal'
+import { countOption, didYouMean, optionError, parseOption, timeZone } from '@rowtail/core/internal'
 import type { CdcSinkOptions, Route } from '@rowtail/routing'
 import { substituteEnv } from '@rowtail/table/internal'
 import { LineCounter, parseDocument } from 'yaml'
 import type { JobOptions } from '../job-options.js'
+import { parseTransformRule, type TransformRule } from './transform-rules.js'
 
 export type Block = Readonly<Record<string, string>>
 
@@ -11,17 +12,26 @@ export interface Pipeline extends Pick<
   CdcSinkOptions,
   'routes' | 'routeMode' | 'schemaChangeBehavior'
 > {
-  readonly name: string
-  readonly source: Block
+  readonly name: string | undefined
+  readonly sourceType: string | undefined
+  readonly sourceOptions: Block
   readonly sink: Block
-  /** The keys of the `pipeline` block that only tune Flink. */
-  readonly idleSettings: readonly string[]
+  readonly transforms: readonly TransformRule[]
+  readonly timeZone: string | undefined
+  readonly parallelism: number
+  readonly batch: boolean
 }
 
-const BLOCKS = ['source', 'sink', 'route', 'pipeline']
+export const without = (block: Block, ...keys: string[]): Block =>
+  Object.fromEntries(Object.entries(block).filter(([key]) => !keys.includes(key)))
+
+const BLOCKS = ['source', 'sink', 'route', 'transform', 'pipeline']
+const SETTINGS = ['name', 'route-mode', 'schema.change.behavior']
+const OF_MYSQL = ['parallelism', 'execution.runtime-mode']
+const JAVA_BLOCKS = ['user-defined-function', 'model']
 const ROUTE_KEYS = ['source-table', 'sink-table', 'replace-symbol', 'description']
 
-export function parsePipeline(text: string, env: JobOptions['env']): Pipeline {
+export function parsePipeline(text: string, { env, onMessage = () => {} }: JobOptions): Pipeline {
   const lines = new LineCounter()
   // The library's own messages quote the line, which may hold a password.
   const document = parseDocument(text, {
@@ -57,21 +67,47 @@ export function parsePipeline(text: string, env: JobOptions['env']): Pipeline {
     })
     return env ? substituteEnv(Object.fromEntries(entries), env) : Object.fromEntries(entries)
   }
+  const java = JAVA_BLOCKS.find((key) => key in mapping(root.pipeline || {}, "'pipeline'"))
+  if (java)
+    throw optionError(java, `the pipeline's '${java}' loads Java classes, and is not supported`)
   const settings = block(root.pipeline || {}, "'pipeline'")
+  const source = block(root.source, "'source'")
+  const transforms = [root.transform || []]
+    .flat()
+    .map((rule, index) =>
+      parseTransformRule(block(rule, `transform ${index + 1}`), index + 1, onMessage),
+    )
+  const used = [
+    ...SETTINGS,
+    ...(source.type === 'mysql' ? OF_MYSQL : []),
+    ...(transforms.length > 0 ? ['local-time-zone'] : []),
+  ]
+  for (const key of Object.keys(without(settings, ...used)))
+    onMessage(`the pipeline's '${key}' has no effect here`)
+  const setting = (key: string): string | undefined =>
+    used.includes(key) ? settings[key] : undefined
+  const zone = setting('local-time-zone')
+  if (zone !== undefined) timeZone(zone)
   const routeMode = settings['route-mode']?.toUpperCase() ?? 'ALL_MATCH'
   if (routeMode !== 'ALL_MATCH' && routeMode !== 'FIRST_MATCH')
     throw optionError('route-mode', "'route-mode' takes ALL_MATCH or FIRST_MATCH")
   return {
-    name: settings.name ?? 'pipeline',
-    source: block(root.source, "'source'"),
+    name: settings.name,
+    sourceType: source.type,
+    sourceOptions: without(source, 'type', 'name'),
+    transforms,
+    timeZone: zone,
+    parallelism: parseOption(
+      countOption('parallelism'),
+      'parallelism',
+      setting('parallelism') ?? 1,
+    )!,
+    batch: /^batch$/i.test(setting('execution.runtime-mode') ?? ''),
     sink: block(root.sink, "'sink'"),
     routes: [root.route || []]
       .flat()
       .map((rule, index) => routeOf(block(rule, `route ${index + 1}`), index + 1)),
     routeMode,
-    idleSettings: Object.keys(settings).filter(
-      (key) => !['name', 'route-mode', 'schema.change.behavior'].includes(key),
-    ),
     schemaChangeBehavior: settings['schema.change.behavior'] as Pipeline['schemaChangeBehavior'],
   }
 }

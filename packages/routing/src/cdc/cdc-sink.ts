@@ -6,11 +6,18 @@ import {
   type Row,
   RowtailError,
 } from '@rowtail/core'
-import { getField, parseOption } from '@rowtail/core/internal'
-import { stringify } from '@rowtail/json'
-import type { CdcColumn, ChangeEvent } from './change-event.js'
+import { parseOption } from '@rowtail/core/internal'
+import { rowCast } from './cast-rows.js'
+import { type CdcColumn, type ChangeEvent, splitKeyChange } from './change-event.js'
 import { type EventEncoder, eventEncoder } from './event-encoder.js'
-import { type Behavior, BEHAVIORS, type Evolution, evolve, mergeColumns } from './evolve.js'
+import {
+  type Behavior,
+  BEHAVIORS,
+  type Evolution,
+  evolve,
+  mergeColumns,
+  refuseChange,
+} from './evolve.js'
 import { lenientEncoder } from './lenient-encoder.js'
 import { declarations, readSinkBlock } from './options.js'
 import { compileRoutes, compileTopicMapping, type Route, splitPairs } from './routes.js'
@@ -38,7 +45,24 @@ export interface CdcSink {
   encode(this: void, event: ChangeEvent): CdcRecord[]
 }
 
+/** What a source that follows its tables' statements can also tell the sink. */
+export interface DeclaredSink extends CdcSink {
+  /**
+   * Takes a table's schema before any row of it, and gives the columns that it is written with.
+   * `written` is what this gave in an earlier run.
+   */
+  declare(
+    this: void,
+    table: ChangeEvent,
+    written: readonly CdcColumn[] | undefined,
+    renamed?: readonly string[],
+  ): readonly CdcColumn[]
+  /** Fails if the schema may not change. */
+  empty(this: void, table: readonly string[], how: 'drop' | 'truncate'): void
+}
+
 interface SourceTable {
+  cast?: ((row: Row) => Row) | undefined
   seen: readonly CdcColumn[]
   columns: readonly CdcColumn[]
   primaryKey: string
@@ -60,6 +84,18 @@ export function cdcSink({
   schemaChangeBehavior = 'lenient',
   onNotice,
 }: CdcSinkOptions = {}): CdcSink {
+  return {
+    encode: declaredSink({ options, routes, routeMode, schemaChangeBehavior, onNotice }).encode,
+  }
+}
+
+export function declaredSink({
+  options = {},
+  routes = [],
+  routeMode,
+  schemaChangeBehavior = 'lenient',
+  onNotice,
+}: CdcSinkOptions): DeclaredSink {
   const block = readSinkBlock(options)
   const route = compileRoutes(routes, routeMode === 'FIRST_MATCH')
   const mapped = compileTopicMapping(block.mapping, declarations.mapping.key)
@@ -98,7 +134,11 @@ export function cdcSink({
     return targets.get(name)!
   }
 
-  function sourceOf({ table, columns, primaryKey = [] }: ChangeEvent): SourceTable {
+  function sourceOf(
+    { table, columns, primaryKey = [] }: ChangeEvent,
+    written?: readonly CdcColumn[],
+    renamed?: readonly string[],
+  ): SourceTable {
     const name = table.join('.')
     const known = sources.get(name)
     if (known?.seen === columns && known.primaryKey === primaryKey.join()) return known
@@ -108,7 +148,8 @@ export function cdcSink({
       primaryKey: '',
       targets: route(table).map(targetOf),
     }
-    if (known) source.columns = evolve(name, known.columns, columns, evolution)
+    const current = known?.columns ?? written
+    if (current) source.columns = evolve(name, current, columns, evolution, renamed)
     sources.set(name, Object.assign(source, { seen: columns, primaryKey: primaryKey.join() }))
     for (const { encoders } of source.targets)
       for (const member of [...encoders.keys(), source]) encoders.set(member, undefined)
@@ -116,23 +157,24 @@ export function cdcSink({
   }
 
   return {
+    declare(table, written, renamed) {
+      const source = sourceOf(table, written, renamed)
+      source.cast = rowCast(table.columns, source.columns)
+      return source.columns
+    },
+    empty(table, how) {
+      if (evolution.behavior === 'exception' && evolution.allows(`${how}.table`))
+        throw refuseChange(`${table.join('.')} was ${how === 'drop' ? 'dropped' : 'truncated'}`)
+    },
     encode(event) {
       if (!event.before && !event.after)
         throw new RowtailError('MISSING_FIELD', 'a change event needs before or after')
       const source = sourceOf(event)
       const { before, after, primaryKey = [] } = event
-      const keyOf = (row: Row): string => stringify(primaryKey.map((name) => getField(row, name)))
-      const moves =
-        before &&
-        after &&
-        primaryKey.every((name) => getField(before, name) != null) &&
-        keyOf(before) !== keyOf(after)
-      const events = moves
-        ? [
-            { ...event, after: undefined },
-            { ...event, before: undefined },
-          ]
-        : [event]
+      const { cast } = source
+      const events = splitKeyChange(
+        cast ? { ...event, before: before && cast(before), after: after && cast(after) } : event,
+      )
       return source.targets.flatMap(({ id, topic, headers, encoders }) => {
         if (!encoders.get(source)) {
           const columns = mergeColumns(

@@ -4,7 +4,13 @@ import type { CdcColumn } from './change-event.js'
 export const BEHAVIORS = ['lenient', 'evolve', 'try_evolve', 'ignore', 'exception'] as const
 
 export type Behavior = (typeof BEHAVIORS)[number]
-export type SchemaChange = 'add.column' | 'drop.column' | 'alter.column.type'
+export type SchemaChange =
+  | 'add.column'
+  | 'drop.column'
+  | 'rename.column'
+  | 'alter.column.type'
+  | 'drop.table'
+  | 'truncate.table'
 
 /** What becomes of a source table's schema changes. */
 export interface Evolution {
@@ -21,15 +27,28 @@ const optional = (column: CdcColumn): CdcColumn => ({
   type: { ...column.type, nullable: true },
 })
 
-/** The columns to write, once a table that was written with `current` has `incoming`. */
+export function refuseChange(reason: string, column?: string): RowtailError {
+  return new RowtailError('INVALID_SCHEMA', reason, {
+    column,
+    option: 'schema.change.behavior',
+    hint: "'schema.change.behavior' is 'exception'.",
+  })
+}
+
+/** The columns to write, once a table that was written with `current` has `incoming`. `renamed` has both names of each renamed column. */
 export function evolve(
   table: string,
   current: Columns,
   incoming: Columns,
   { behavior, allows }: Evolution,
+  renamed: readonly string[] = [],
 ): Columns {
-  const added = incoming.filter((column) => !find(current, column))
-  const dropped = current.filter((column) => !find(incoming, column))
+  const allowed =
+    (change: SchemaChange) =>
+    ({ name }: CdcColumn) =>
+      allows(renamed.includes(name) ? 'rename.column' : change)
+  const added = incoming.filter((column) => !find(current, column)).filter(allowed('add.column'))
+  const dropped = current.filter((column) => !find(incoming, column)).filter(allowed('drop.column'))
   if (behavior === 'exception') {
     // A VARIANT is a column whose type was not known yet.
     const retyped = current.filter(
@@ -38,22 +57,17 @@ export function evolve(
         formatType(type) !== formatType(find(incoming, current[index]!)?.type ?? type),
     )
     const [changed] = [...added, ...dropped, ...retyped]
-    if (changed)
-      throw new RowtailError('INVALID_SCHEMA', `the schema of ${table} has changed`, {
-        column: changed.name,
-        option: 'schema.change.behavior',
-        hint: "'schema.change.behavior' is 'exception'.",
-      })
+    if (changed) throw refuseChange(`the schema of ${table} has changed`, changed.name)
   }
-  const applies = (change: SchemaChange): boolean => behavior !== 'ignore' && allows(change)
+  const applies = behavior !== 'ignore'
   const exact = behavior.endsWith('evolve')
   const kept = current.flatMap((column) => {
     const fresh = find(incoming, column)
-    if (!fresh) return exact && applies('drop.column') ? [] : optional(column)
-    if (!applies('alter.column.type') && column.type.kind !== 'VARIANT') return column
+    if (!fresh) return exact && dropped.includes(column) ? [] : optional(column)
+    if (!(applies && allows('alter.column.type')) && column.type.kind !== 'VARIANT') return column
     return column.type.nullable && !exact ? optional(fresh) : fresh
   })
-  const all = [...kept, ...(applies('add.column') ? (exact ? added : added.map(optional)) : [])]
+  const all = [...kept, ...(applies ? (exact ? added : added.map(optional)) : [])]
   return exact
     ? [
         ...incoming.flatMap((column) => find(all, column) ?? []),

@@ -59,14 +59,38 @@ export function compileTopicMapping(
 ): (id: TableId) => string | undefined {
   const entries = splitPairs(mapping, /;/, option).map(([selector, topic]) => ({
     topic,
-    patterns: alternatives(selector).map((one) =>
-      partsOf(one).map((part) => compile(part, option, true)),
-    ),
+    matches: compileSelector(selector, option),
   }))
-  const matches = (id: TableId, parts: readonly RegExp[]): boolean =>
-    parts.length >= id.length &&
-    parts.slice(-id.length).every((part, index) => part.test(id[index]!))
-  return (id) => entries.find(({ patterns }) => patterns.some((parts) => matches(id, parts)))?.topic
+  return (id) => entries.find(({ matches }) => matches(id))?.topic
+}
+
+/** Compiles a list of table patterns. Each part of one must match its part of the id, in any case. */
+export function compileSelector(
+  selector: string,
+  option: string,
+  onNotice?: (message: string) => void,
+): (id: TableId) => boolean {
+  const patterns = alternatives(selector).map((one) => {
+    const parts = partsOf(one)
+    if (parts.length > 3)
+      throw optionError(
+        option,
+        `'${one}' has more than three parts`,
+        "A '.' separates the database from the table, and '\\.' is any character.",
+      )
+    const [, words] = /\[(\w{2,}(?:\|\w{2,})+)\]/.exec(one) ?? []
+    if (words)
+      onNotice?.(
+        `in '${option}', [${words}] matches one character, as in Flink CDC; (${words}) matches the words`,
+      )
+    return parts.map((part) => compile(part, option, true))
+  })
+  return (id) =>
+    patterns.some(
+      (parts) =>
+        parts.length >= id.length &&
+        parts.slice(-id.length).every((part, index) => part.test(id[index]!)),
+    )
 }
 
 export function splitPairs(text: string, separator: RegExp, option: string): [string, string][] {

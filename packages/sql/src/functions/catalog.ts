@@ -8,6 +8,7 @@ import { encodings } from './encodings.js'
 import { jsons } from './json.js'
 import { maths } from './math.js'
 import { patterns } from './patterns.js'
+import { pipelineFunctions } from './pipeline.js'
 import { printf } from './printf.js'
 import { texts } from './text.js'
 import { timeFields } from './time-fields.js'
@@ -23,6 +24,7 @@ export const FUNCTION_GROUPS: Readonly<Record<string, readonly Declaration[]>> =
   'Dates and times': [...times, ...timeFields],
   JSON: jsons,
   Collections: collections,
+  "For a pipeline's transform": pipelineFunctions,
 }
 
 /** Flink's scalar functions that Rowtail lacks, with why. */
@@ -31,7 +33,7 @@ export const LEFT_OUT: ReadonlyMap<string, string> = new Map([
   ...['CURRENT_WATERMARK', 'SOURCE_WATERMARK', 'CURRENT_DATABASE', 'PRINT'].map(
     (name) => [name, 'It depends on a running job.'] as const,
   ),
-  ...['PARSE_JSON', 'TRY_PARSE_JSON', 'OBJECT_OF', 'OBJECT_UPDATE'].map(
+  ...['OBJECT_OF', 'OBJECT_UPDATE'].map(
     (name) => [name, "It gives a type that Flink's Kafka formats cannot write."] as const,
   ),
 ])

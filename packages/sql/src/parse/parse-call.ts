@@ -27,10 +27,18 @@ const list: Grammar = (tokens, read) => {
   return items
 }
 
+/** Flink CDC also takes a unit in quotes. */
+function readQuotedUnit(tokens: TokenStream): string | undefined {
+  const { kind, text, start: at } = tokens.current
+  if (kind !== 'string' || !/^(?:SECOND|MINUTE|HOUR|DAY|MONTH|YEAR)$/i.test(text)) return undefined
+  tokens.refusals.push({ at, reason: 'a unit stands in quotes', fix: 'Remove them.' })
+  return tokens.next().text.toUpperCase()
+}
+
 const withUnit =
   (count: number): Grammar =>
   (tokens, read, word) => [
-    word(readUnit(tokens)),
+    word(readQuotedUnit(tokens) ?? readUnit(tokens)),
     ...Array.from({ length: count }, () => (tokens.expect(count === 1 ? 'FROM' : ','), read())),
   ]
 
@@ -94,6 +102,7 @@ const GRAMMARS = new Map<string, Grammar>([
   ['EXTRACT', withUnit(1)],
   ['TIMESTAMPADD', withUnit(2)],
   ['TIMESTAMPDIFF', withUnit(2)],
+  ['TIMESTAMP_DIFF', withUnit(2)],
   [
     'POSITION',
     (tokens, read, word) => [read(true), ...(tokens.expect('IN'), list(tokens, read, word))],
