@@ -14,7 +14,9 @@ import { startJudge } from './soak/judge.js'
 import { createShop, fold, selectAll, TABLES, writeOnce } from './soak/shop.js'
 
 const text = (fallback) => ({ type: 'string', default: fallback })
-const { values } = parseArgs({ options: { server: text('mysql'), kills: text('10'), seed: text('1'), rows: text('60000') } })
+const { values } = parseArgs({
+  options: { server: text('mysql'), kills: text('10'), seed: text('1'), rows: text('60000') },
+})
 const [kills, seed, rows] = [values.kills, values.seed, values.rows].map(Number)
 const drawing = (own) => {
   const draws = fc.sample(fc.noBias(fc.nat()), { seed: own, numRuns: 50_000 })
@@ -37,8 +39,19 @@ let workers = []
 function start({ name, format, guarantee }) {
   const file = join(folder, `${name}.yaml`)
   const pipeline = {
-    source: { type: 'mysql', ...database.options, tables: 'shop.\\.*', 'scan.incremental.snapshot.chunk.size': 50 },
-    sink: { type: 'kafka', 'properties.bootstrap.servers': broker.brokers[0], 'value.format': format, 'sink.delivery-guarantee': guarantee, 'partition.strategy': 'hash-by-key' },
+    source: {
+      type: 'mysql',
+      ...database.options,
+      tables: 'shop.\\.*',
+      'scan.incremental.snapshot.chunk.size': 50,
+    },
+    sink: {
+      type: 'kafka',
+      'properties.bootstrap.servers': broker.brokers[0],
+      'value.format': format,
+      'sink.delivery-guarantee': guarantee,
+      'partition.strategy': 'hash-by-key',
+    },
     route: [{ 'source-table': 'shop.\\.*', 'sink-table': `${name}.<>`, 'replace-symbol': '<>' }],
     pipeline: { name, parallelism: 2 },
   }
@@ -46,14 +59,17 @@ function start({ name, format, guarantee }) {
   const child = spawn(process.execPath, [BIN, 'run', file], { stdio: ['ignore', 'ignore', 'pipe'] })
   const worker = { child, said: '', closed: once(child, 'close') }
   child.stderr.on('data', (more) => (worker.said += more))
-  worker.closed.then(([status]) => status && failures.push(`${name} ended with ${status}: ${worker.said}`))
+  worker.closed.then(
+    ([status]) => status && failures.push(`${name} ended with ${status}: ${worker.said}`),
+  )
   return worker
 }
 
-const stop = (signal) => Promise.all(workers.map(({ child, closed }) => (child.kill(signal), closed)))
+const stop = (signal) =>
+  Promise.all(workers.map(({ child, closed }) => (child.kill(signal), closed)))
 
-async function running() {
-  while (failures.length === 0 && !workers.every(({ said }) => /snapshot of|following/.test(said))) await sleep(20)
+async function running(phase) {
+  while (failures.length === 0 && !workers.every(({ said }) => phase.test(said))) await sleep(20)
 }
 
 async function soak() {
@@ -72,9 +88,10 @@ async function soak() {
   })
   for (let kill = 0; kill <= kills && failures.length === 0; kill++) {
     workers = JOBS.map(start)
-    await running()
+    await running(kill <= kills / 2 ? /snapshot of|following/ : /following/)
     if (kill === Math.floor(kills / 3)) await database.restart('SIGKILL')
-    if (kill === Math.floor((2 * kills) / 3)) await broker.stopNode(1, 'SIGKILL').then(() => broker.startNode(1))
+    if (kill === Math.floor((2 * kills) / 3))
+      await broker.stopNode(1, 'SIGKILL').then(() => broker.startNode(1))
     if (kill === kills) break
     await sleep(400 + draw(kill < kills / 3 ? 400 : 2500))
     await stop('SIGKILL')
@@ -91,13 +108,18 @@ async function soak() {
       for (let wrong = 1; wrong > 0 && failures.length === 0; await sleep(wrong && 1000)) {
         const records = await judge.ask(`read ${name}.${table}`).catch(() => [])
         const found = fold(records, table)
-        wrong = [...new Set([...wanted.keys(), ...found.keys()])].filter((key) => !isDeepStrictEqual(found.get(key), wanted.get(key))).length
+        wrong = [...new Set([...wanted.keys(), ...found.keys()])].filter(
+          (key) => !isDeepStrictEqual(found.get(key), wanted.get(key)),
+        ).length
         results[`${name}.${table}`] = { rows: wanted.size, records: records.length, wrong }
-        if (wrong > 0 && Date.now() > deadline) failures.push(`${name}.${table} does not fold to its table`)
+        if (wrong > 0 && Date.now() > deadline)
+          failures.push(`${name}.${table} does not fold to its table`)
       }
   }
   await stop('SIGTERM')
-  console.log(JSON.stringify({ server: values.server, seed, writes, kills, inSnapshot, results }, null, 2))
+  console.log(
+    JSON.stringify({ server: values.server, seed, writes, kills, inSnapshot, results }, null, 2),
+  )
 }
 
 try {

@@ -4,7 +4,14 @@ import { kafkaClasspath } from '@rowtail/broker'
 
 /** Starts Judge.java. `ask` gives the lines of an answer, or throws what the Java client threw. */
 export async function startJudge(brokers) {
-  const args = ['-Dfile.encoding=UTF-8', '-Dstdout.encoding=UTF-8', '-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-cp', await kafkaClasspath()]
+  const args = [
+    '-Dfile.encoding=UTF-8',
+    '-Dstdout.encoding=UTF-8',
+    '-XX:TieredStopAtLevel=1',
+    '-XX:+UseSerialGC',
+    '-cp',
+    await kafkaClasspath(),
+  ]
   const child = spawn('java', [...args, `${import.meta.dirname}/Judge.java`, brokers.join()], {
     stdio: ['pipe', 'pipe', 'ignore'],
   })

@@ -213,9 +213,16 @@ for (const [kind, needs] of DATABASES)
     test('a read outlasts a crash of the server, and can start at a GTID', async () => {
       const job = await follow(database, name).catchUp()
       await sql(insert(1))
-      await database.restart('SIGKILL', kind === 'mysql' ? ['--enforce-gtid-consistency', '--binlog-checksum=NONE'] : ['--log-bin-compress', '--log-bin-compress-min-len=10'])
+      await database.restart(
+        'SIGKILL',
+        kind === 'mysql'
+          ? ['--enforce-gtid-consistency', '--binlog-checksum=NONE']
+          : ['--log-bin-compress', '--log-bin-compress-min-len=10'],
+      )
       await job.catchUp()
-      if (kind === 'mysql') for (const mode of ['OFF_PERMISSIVE', 'ON_PERMISSIVE', 'ON']) await sql(`SET GLOBAL gtid_mode = ${mode}`)
+      if (kind === 'mysql')
+        for (const mode of ['OFF_PERMISSIVE', 'ON_PERMISSIVE', 'ON'])
+          await sql(`SET GLOBAL gtid_mode = ${mode}`)
       const [{ gtids }] = await sql(
         `${insert(2)}; SELECT @@global.${kind === 'mysql' ? 'gtid_executed' : 'gtid_binlog_pos'} gtids`,
       )

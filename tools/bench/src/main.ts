@@ -1,5 +1,6 @@
 // `npm run bench [-- SUITE...]` prints each suite's ratios as a Markdown table.
 import { benchCodecs } from './codecs.js'
+import { benchMysql } from './mysql.js'
 import { benchPipes } from './pipes.js'
 import { benchProtobuf } from './protobuf.js'
 import { formatResult, HEADER, type Result } from './result.js'
@@ -10,6 +11,7 @@ const SUITES: Readonly<Record<string, () => AsyncIterable<Result>>> = {
   codecs: benchCodecs,
   protobuf: benchProtobuf,
   pipes: benchPipes,
+  mysql: benchMysql,
   screen: benchScreen,
   'start-up': benchStartUp,
 }

@@ -1,7 +1,16 @@
 import { RowtailError } from '@rowtail/core'
 import type { MysqlSettings } from '../options.js'
 
-type Kind = 'BAD_DB' | 'NO_SUCH_TABLE' | 'BAD_FIELD' | 'DEFINITION_CHANGED' | 'BINLOG' | 'SAME_ID' | 'LOGIN' | 'DENIED' | 'PASSING'
+type Kind =
+  | 'BAD_DB'
+  | 'NO_SUCH_TABLE'
+  | 'BAD_FIELD'
+  | 'DEFINITION_CHANGED'
+  | 'BINLOG'
+  | 'SAME_ID'
+  | 'LOGIN'
+  | 'DENIED'
+  | 'PASSING'
 
 // prettier-ignore
 const NUMBERS: Readonly<Record<Kind, readonly number[]>> = {

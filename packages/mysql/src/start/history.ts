@@ -4,6 +4,7 @@ import { readStatement } from '../binlog/read-statement.js'
 import { scanLog } from '../binlog/scan-log.js'
 import { changesColumns } from '../schema/alteration.js'
 import { applyOperations, type Catalog, type KnownTable, NO_TABLES } from '../schema/catalog.js'
+import { isServerError } from '../server/errors.js'
 import { listLogs } from '../server/positions.js'
 import type { Server } from '../server/server.js'
 

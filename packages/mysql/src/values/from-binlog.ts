@@ -162,42 +162,71 @@ function layoutOf(type: number, metadata: Cursor): Layout {
 const HIDDEN: Meaning = { ofNumber: () => null, ofTime: () => null, ofBytes: () => null }
 
 /** Where each column is among the binlog's. MariaDB puts hidden columns last, and MySQL before 8.0.18 anywhere. */
-function placesOf({ columns, hidesColumns }: MysqlTable, layouts: readonly Layout[], mariadb: boolean): number[] {
+function placesOf(
+  { columns, hidesColumns }: MysqlTable,
+  layouts: readonly Layout[],
+  mariadb: boolean,
+): number[] {
   const hidden = layouts.length - columns.length
   if (hidden < 0 || (hidden > 0 && !hidesColumns))
-    throw new RangeError(`the binlog has ${layouts.length} columns, and the table was known to have ${columns.length}`)
+    throw new RangeError(
+      `the binlog has ${layouts.length} columns, and the table was known to have ${columns.length}`,
+    )
   function match(own: readonly MysqlColumn[], stored: readonly Layout[]): number[] {
     let passed = 0
     return own.map(({ name, type }, at) => {
       while (!stored[at + passed]!.fits.test(type))
-        if (mariadb || ++passed > hidden) throw new RangeError(`the binlog's column ${at + 1} is not the ${type.toUpperCase()} ${name}`)
+        if (mariadb || ++passed > hidden)
+          throw new RangeError(
+            `the binlog's column ${at + 1} is not the ${type.toUpperCase()} ${name}`,
+          )
       return at + passed
     })
   }
   const places = match(columns, layouts)
-  if (!mariadb && match(columns.toReversed(), layouts.toReversed()).some((place, at) => layouts.length - 1 - place !== places.at(-1 - at)))
-    throw new RangeError('a column cannot be told from the hidden one of an index; upgrade to MySQL 8.0.18 or later')
+  if (
+    !mariadb &&
+    match(columns.toReversed(), layouts.toReversed()).some(
+      (place, at) => layouts.length - 1 - place !== places.at(-1 - at),
+    )
+  )
+    throw new RangeError(
+      'a column cannot be told from the hidden one of an index; upgrade to MySQL 8.0.18 or later',
+    )
   return places
 }
 
 /** It throws a `RangeError` where the binlog's layout is not that of the table. */
-export async function imageReader(table: MysqlTable, map: TableMap, server: Server): Promise<ImageReader> {
+export async function imageReader(
+  table: MysqlTable,
+  map: TableMap,
+  server: Server,
+): Promise<ImageReader> {
   const { columns } = table
   const metadata = new Cursor(map.metadata)
   const layouts = Array.from(map.types, (type) => layoutOf(type, metadata))
   const places = placesOf(table, layouts, server.mariadb)
-  const targets = layouts.map((_, at) => (places.includes(at) ? places.indexOf(at) : columns.length))
+  const targets = layouts.map((_, at) =>
+    places.includes(at) ? places.indexOf(at) : columns.length,
+  )
   const readers: Read[] = []
   for (const [at, { reader }] of layouts.entries()) {
     const column = columns[targets[at]!]
-    readers.push(reader(column ? await meaningOf(table, column, server) : HIDDEN, column ?? columns[0]!, server.settings.compactJson))
+    readers.push(
+      reader(
+        column ? await meaningOf(table, column, server) : HIDDEN,
+        column ?? columns[0]!,
+        server.settings.compactJson,
+      ),
+    )
   }
   const build = compileRowBuilder(columns.map(({ name }) => name))
   const values: Value[] = readers.map(() => null)
   return (cursor, present) => {
     const nulls = cursor.skip((present + 7) >> 3)
     for (let at = 0; at < present; at++)
-      values[targets[at]!] = (cursor.bytes[nulls + (at >> 3)]! >> (at & 7)) & 1 ? null : readers[at]!(cursor)
+      values[targets[at]!] =
+        (cursor.bytes[nulls + (at >> 3)]! >> (at & 7)) & 1 ? null : readers[at]!(cursor)
     return build(values)
   }
 }
