@@ -1,5 +1,6 @@
 import type { OptionDeclaration } from '@rowtail/core'
 import { clientDeclarations } from '@rowtail/kafka/internal'
+import { mysqlDeclarations } from '@rowtail/mysql/internal'
 import { pipelineSinkDeclarations } from '@rowtail/routing/internal'
 import { formats } from '@rowtail/table'
 import { connectorOptions } from '@rowtail/table/internal'
@@ -52,6 +53,9 @@ export function optionsPage(): string {
     table(clientDeclarations, false),
     '## The pipeline sink',
     table(pipelineSinkDeclarations, false),
+    '## The MySQL source',
+    "An option that only tunes Flink's readers or Connector/J is accepted with a notice. `debezium.*` is refused.",
+    table(mysqlDeclarations, false),
   ]
   return `${blocks.join('\n\n')}\n`
 }

@@ -11,9 +11,10 @@ import {
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
-import { startBroker } from '@rowtail/broker'
+import { startBroker, startDatabase } from '@rowtail/broker'
 import { checkProperties, connect } from '@rowtail/kafka'
-import { describeWith } from '@rowtail/test-support'
+import { DATABASES, describeWith } from '@rowtail/test-support'
+import { createConnection } from 'mysql2/promise'
 import { startTestRegistry } from '@rowtail/testing'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { BIN, fromRoot, PACKAGES } from './paths.js'
@@ -51,14 +52,19 @@ test('every example property has an effect', () => {
   expect(checkProperties(Object.fromEntries(lines.map((line) => line.split(/=(.*)/))))).toEqual([])
 })
 
-describeWith(['java', 'mvn'], 'the examples run', () => {
-  let broker, registry, cwd
+describeWith(DATABASES[0][1], 'the examples run', () => {
+  let broker, registry, database, cwd
   const local = (text) =>
     text
       .replaceAll('localhost:9092', broker.brokers[0])
       .replaceAll('http://localhost:8081', registry.url)
+      .replaceAll('port: 3306', `port: ${database.port}`)
   beforeAll(async () => {
-    ;[broker, registry] = await Promise.all([startBroker(), startTestRegistry()])
+    ;[broker, registry, database] = await Promise.all([
+      startBroker(),
+      startTestRegistry(),
+      startDatabase('mysql'),
+    ])
     cwd = mkdtempSync(join(tmpdir(), 'rowtail-docs-'))
     const cluster = await connect({ brokers: broker.brokers })
     const messages = {
@@ -72,7 +78,7 @@ describeWith(['java', 'mvn'], 'the examples run', () => {
     await cluster.close()
   })
   afterAll(async () => {
-    await Promise.all([broker.stop(), registry.close()])
+    await Promise.all([broker.stop(), registry.close(), database.stop()])
     rmSync(cwd, { recursive: true })
   })
 
@@ -121,6 +127,16 @@ describeWith(['java', 'mvn'], 'the examples run', () => {
     // A script's first line names its file.
     for (const script of blocks(page, 'sql|yaml'))
       writeFileSync(join(cwd, /\w+\.\w+/.exec(script)[0]), local(script))
+    // The server comes without its client program.
+    for (const [, file] of read(page).matchAll(/^mysql -u root < (.*)/gm)) {
+      const root = await createConnection({
+        host: '127.0.0.1',
+        port: database.port,
+        user: 'root',
+        multipleStatements: true,
+      })
+      await root.query(readFileSync(join(cwd, file), 'utf8')).finally(() => root.end())
+    }
     for (const line of blocks(page, 'sh')
       .join('')
       .split('\n')
@@ -129,7 +145,13 @@ describeWith(['java', 'mvn'], 'the examples run', () => {
         /(?:npx )?rowtail (tail)?/,
         (_, tail) => `'${process.execPath}' '${BIN}' ${tail ? 'tail --until end' : ''}`,
       )
-      const { stdout, stderr } = await run('bash', ['-c', command], { cwd })
+      const running = run('bash', ['-c', command], { cwd })
+      // A pipeline from MySQL would run for ever.
+      running.child.stderr.on(
+        'data',
+        (text) => text.includes('following the binlog') && running.child.kill('SIGINT'),
+      )
+      const { stdout, stderr } = await running
       if (!line.includes(' > '))
         expect(stdout + stderr, line).toMatch(
           /total|"id"|^orders$|wrote [1-9]|would write 1|0 failed/m,

@@ -9,7 +9,7 @@ import { readPrepared } from './scan-log.js'
 import { type Release, Transactions } from './transactions.js'
 
 /** Steps are handed on once their events took this many bytes. */
-const BATCH_BYTES = 128 * 1024
+const BATCH_BYTES = 64 * 1024
 
 /** Follows the binlog for ever. What came before a failure is handed on first. */
 export async function* followLog(

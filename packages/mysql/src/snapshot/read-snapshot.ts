@@ -10,7 +10,7 @@ import { rowReader } from '../values/from-select.js'
 import { boundQuery, pageKey, pageQuery, type Range } from './pages.js'
 
 /** Pages start small, and grow to the option's size or to about this many bytes. */
-const [FIRST_PAGE, PAGE_BYTES] = [64, 1024 * 1024]
+const [FIRST_PAGE, PAGE_BYTES] = [64, 512 * 1024]
 const REPORT_INTERVAL = 10_000
 
 /**

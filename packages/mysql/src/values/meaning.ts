@@ -1,5 +1,6 @@
 // The last step for a value, which the snapshot and the binlog share so that they cannot differ.
 import { toFloat, type Value } from '@rowtail/core'
+import { formatUuid, toHex } from '@rowtail/core/internal'
 import { isBoolean } from '../schema/column-type.js'
 import type { MysqlColumn, MysqlTable } from '../schema/table.js'
 import type { Server } from '../server/server.js'
@@ -23,10 +24,8 @@ function padded(bytes: Buffer, start: number, end: number, length = 0): Uint8Arr
   return copy
 }
 
-const hexOf = (bytes: Uint8Array): string => Buffer.from(bytes).toString('hex')
-
 function inet6Text(bytes: Uint8Array): string {
-  const text = new URL(`http://[${hexOf(bytes).replace(/.{4}(?!$)/g, '$&:')}]`).hostname.slice(
+  const text = new URL(`http://[${toHex(bytes).replace(/.{4}(?!$)/g, '$&:')}]`).hostname.slice(
     1,
     -1,
   )
@@ -48,8 +47,7 @@ function bytesMeaning({ type, length }: MysqlColumn, decode: Decode): Meaning['o
     case 'geometry':
       return (bytes, start, end) => geometryText(bytes.subarray(start, end))
     case 'uuid':
-      return (bytes, start, end) =>
-        hexOf(padded(bytes, start, end, 16)).replace(/^(.{8})(.{4})(.{4})(.{4})/, '$1-$2-$3-$4-')
+      return (bytes, start, end) => formatUuid(padded(bytes, start, end, 16))
     case 'inet4':
       return (bytes, start, end) => padded(bytes, start, end, 4).join('.')
     case 'inet6':

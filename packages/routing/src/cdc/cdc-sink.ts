@@ -113,6 +113,8 @@ export function declaredSink({
   }
   const sources = new Map<string, SourceTable>()
   const targets = new Map<string, Target>()
+  /** Events come in runs of one table. */
+  let last: { readonly event: ChangeEvent; readonly source: SourceTable } | undefined
   // A wrong encoder option shows now, and not at the first event.
   eventEncoder([''], [{ name: 'id', type: { kind: 'INT', nullable: true } }], [], block, options)
 
@@ -159,6 +161,7 @@ export function declaredSink({
   return {
     declare(table, written, renamed) {
       const source = sourceOf(table, written, renamed)
+      last = undefined
       source.cast = rowCast(table.columns, source.columns)
       return source.columns
     },
@@ -169,13 +172,20 @@ export function declaredSink({
     encode(event) {
       if (!event.before && !event.after)
         throw new RowtailError('MISSING_FIELD', 'a change event needs before or after')
-      const source = sourceOf(event)
-      const { before, after, primaryKey = [] } = event
+      const { before, after, table, primaryKey = [] } = event
+      if (
+        last?.event.table !== table ||
+        last.event.columns !== event.columns ||
+        last.event.primaryKey !== event.primaryKey
+      )
+        last = { event, source: sourceOf(event) }
+      const { source } = last
       const { cast } = source
       const events = splitKeyChange(
         cast ? { ...event, before: before && cast(before), after: after && cast(after) } : event,
       )
-      return source.targets.flatMap(({ id, topic, headers, encoders }) => {
+      const records: CdcRecord[] = []
+      for (const { id, topic, headers, encoders } of source.targets) {
         if (!encoders.get(source)) {
           const columns = mergeColumns(
             [...encoders.keys()].map((member) => member.columns),
@@ -188,8 +198,12 @@ export function declaredSink({
           encoders.set(source, lenientEncoder(columns, make, tell))
         }
         const partition = block.strategy === 'all-to-zero' ? 0 : undefined
-        return events.map((one) => ({ topic, partition, headers, ...encoders.get(source)!(one) }))
-      })
+        for (const one of events) {
+          const { key, value } = encoders.get(source)!(one)
+          records.push({ topic, partition, headers, key, value })
+        }
+      }
+      return records
     },
   }
 }

@@ -5,8 +5,9 @@ import {
   type Row,
   RowtailError,
   type SqlType,
+  type Value,
 } from '@rowtail/core'
-import { STRING } from '@rowtail/core/internal'
+import { compileRowBuilder, compileRowSplitter, STRING } from '@rowtail/core/internal'
 import { csv } from '@rowtail/csv'
 import { json, stringify } from '@rowtail/json'
 import type { CdcColumn, ChangeEvent } from './change-event.js'
@@ -79,10 +80,16 @@ export function eventEncoder(
         }
       : { before, after, op: after ? (before ? 'u' : 'c') : 'd', source: { db: database, table } }
 
+  const tableId = id.join('.')
+  const buildKey = compileRowBuilder(keyed.map(({ name }) => name))
+  const keyValues = compileRowSplitter(keyed.map(({ name }) => name))
+
   return ({ before, after }) => {
+    const key = keyValues((after ?? before)!)
+    key[0] = tableId
     const payload = values.encode({ row: wrap(before, after) })
     return {
-      key: keys.encode({ row: { ...(after ?? before), TableId: id.join('.') } }),
+      key: keys.encode({ row: buildKey(key as Value[]) }),
       value: schema ? Buffer.concat([schema, payload, encodeUtf8('}')]) : payload,
     }
   }
