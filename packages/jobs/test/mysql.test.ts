@@ -1,10 +1,10 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { startBroker } from '@rowtail/broker'
+import { startBroker, startTestDatabase } from '@rowtail/broker'
 import { runPipeline } from '@rowtail/jobs'
 import { connect } from '@rowtail/kafka'
-import { DATABASES, describeWith, startTestDatabase, utf8 } from '@rowtail/test-support'
+import { DATABASES, describeWith, utf8 } from '@rowtail/test-support'
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 
 describeWith(DATABASES[0][1], 'pipelines from MySQL', () => {
@@ -244,6 +244,15 @@ pipeline:
     const job = await start({ transform: [{ 'source-table': `${name}.t`, ...rule }] })
     expect((await job.done).message).toMatch(new RegExp(`^transform 1.*${reason}`, 's'))
     expect(await topics()).toEqual(before)
+  })
+
+  test('odd names of columns are kept, and one that no topic can have is refused', async () => {
+    await sql(
+      'DROP TABLE t; CREATE TABLE t (c0 INT PRIMARY KEY, __proto__ INT, `a.b` INT); INSERT INTO t VALUES (1, 2, 3); CREATE TABLE `订 单` LIKE t',
+    )
+    expect((await (await start()).done).message).toContain("a 'route'")
+    await start({ source: { 'tables.exclude': `${name}.订\\.*` } })
+    expect(await changes(1)).toEqual(['c {c0:1,__proto__:2,a.b:3}'])
   })
 
   test('a state of version 1 resumes, and a later version or another job’s is refused', async () => {

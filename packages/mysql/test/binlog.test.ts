@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { inspect } from 'node:util'
+import { CDC_PASSWORD, startTestDatabase } from '@rowtail/broker'
 import { mysqlSettings } from '@rowtail/mysql'
-import { CDC_PASSWORD, DATABASES, describeWith, startTestDatabase } from '@rowtail/test-support'
+import { DATABASES, describeWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
 import { follow } from './follow.js'
 

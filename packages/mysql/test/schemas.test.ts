@@ -1,5 +1,6 @@
+import { startTestDatabase } from '@rowtail/broker'
 import { formatColumns } from '@rowtail/core'
-import { DATABASES, describeWith, startTestDatabase } from '@rowtail/test-support'
+import { DATABASES, describeWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { follow } from './follow.js'
 

@@ -1,4 +1,5 @@
-import { DATABASES, describeWith, startTestDatabase } from '@rowtail/test-support'
+import { startTestDatabase } from '@rowtail/broker'
+import { DATABASES, describeWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { follow } from './follow.js'
 

@@ -15,3 +15,4 @@ export {
   startProxiedBroker,
 } from './start-proxied-broker.js'
 export { type Database, type DatabaseKind, startDatabase } from './start-database.js'
+export { CDC_PASSWORD, startTestDatabase } from './start-test-database.js'

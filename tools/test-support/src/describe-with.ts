@@ -47,3 +47,9 @@ function isPresent(need: string): boolean {
   }
   return (process.env.PATH ?? '').split(delimiter).some((folder) => existsSync(join(folder, need)))
 }
+
+/** What each server needs. */
+export const DATABASES: readonly (readonly ['mysql' | 'mariadb', readonly string[]])[] = [
+  ['mysql', ['java', 'mvn', 'lib:libaio.so.1', 'lib:libnuma.so.1']],
+  ['mariadb', ['mariadbd', 'mariadb-install-db']],
+]

@@ -75,7 +75,7 @@ export async function* readEvents(
     )
       throw new RowtailError(
         'MALFORMED_MESSAGE',
-        `${file}:${event.offset}: the event's checksum is wrong`,
+        `${file}:${event.offset}: no event starts here, or its checksum is wrong`,
       )
     return event
   }

@@ -54,6 +54,10 @@ function compared(key: readonly MysqlColumn[], bound: readonly string[], last: '
   return `(${branches.join(' OR ')})`
 }
 
+/** The driver refuses some names, such as `__proto__`. */
+const selectList = (columns: readonly MysqlColumn[]): string =>
+  columns.map((column, at) => `${selected(column)} AS c${at}`).join(', ')
+
 /** Selects the key of a page's last row. */
 export function boundQuery(
   { id }: MysqlTable,
@@ -63,7 +67,7 @@ export function boundQuery(
 ): string {
   const table = quoteTable(id)
   const order = key.map(({ name }) => `${table}.${quoteName(name)}`)
-  return `SELECT ${key.map(selected).join(', ')} FROM ${table} WHERE ${after ? compared(key, after, '>') : `${order[0]} IS NOT NULL`} ORDER BY ${order.join(', ')} LIMIT 1 OFFSET ${size - 1}`
+  return `SELECT ${selectList(key)} FROM ${table} WHERE ${after ? compared(key, after, '>') : `${order[0]} IS NOT NULL`} ORDER BY ${order.join(', ')} LIMIT 1 OFFSET ${size - 1}`
 }
 
 /** Rows whose key is NULL belong to the first page. */
@@ -79,5 +83,5 @@ export function pageQuery(
     through && compared(key, through, '<='),
   ].filter(Boolean)
   const where = `${tests.join(' AND ') || 'TRUE'}${!after && key[0]!.nullable ? ` OR ${order[0]} IS NULL` : ''}`
-  return `SELECT ${columns.map(selected).join(', ')} FROM ${table} WHERE ${where}`
+  return `SELECT ${selectList(columns)} FROM ${table} WHERE ${where}`
 }

@@ -13,6 +13,9 @@ import { boundQuery, pageKey, pageQuery, type Range } from './pages.js'
 const [FIRST_PAGE, PAGE_BYTES] = [64, 512 * 1024]
 const REPORT_INTERVAL = 10_000
 
+const rowCount = (count: number): string =>
+  `${count.toLocaleString('en')} row${count === 1 ? '' : 's'}`
+
 /**
  * Reads the unread tables, each page as it is at that moment. The binlog is then read from before
  * the first, which puts right whatever changed meanwhile.
@@ -101,7 +104,7 @@ async function* readTable(
     Date.now(),
   ]
   report(
-    `snapshot of ${id.join('.')}: ${cursor ? `going on after ${count} rows` : 'starting'}, with ${from.unread.length - 1} more tables to come`,
+    `snapshot of ${id.join('.')}: ${cursor ? `going on after ${rowCount(count)}` : 'starting'}${from.unread.length > 1 ? `; tables to come: ${from.unread.length - 1}` : ''}`,
   )
 
   let turn = 0
@@ -154,11 +157,11 @@ async function* readTable(
           ? { ...from, cursor: { key: spelled, after: through, rows: count } }
           : finished,
       }
-      if (!through) return report(`snapshot of ${id.join('.')}: done, ${count} rows`)
+      if (!through) return report(`snapshot of ${id.join('.')}: done, ${rowCount(count)}`)
       if (Date.now() - reported < REPORT_INTERVAL) continue
       reported = Date.now()
       report(
-        `snapshot of ${id.join('.')}: ${count} rows${estimate > count ? ` of about ${estimate}` : ''}`,
+        `snapshot of ${id.join('.')}: ${rowCount(count)}${estimate > count ? ` of about ${estimate.toLocaleString('en')}` : ''}`,
       )
     }
   } finally {

@@ -1,6 +1,7 @@
 import { RowtailError } from '@rowtail/core'
 import { optionError } from '@rowtail/core/internal'
 import { FIRST_OFFSET, type Position, showPosition } from '../binlog/position.js'
+import { FORMAT_DESCRIPTION } from '../binlog/read-events.js'
 import { findEvent } from '../binlog/scan-log.js'
 import { startsTransaction } from '../binlog/transactions.js'
 import { declarations } from '../options.js'
@@ -68,5 +69,6 @@ export async function checkPosition(
   if (origin !== (position.origin ?? origin))
     throw refuse("the log has been reset, or is another server's")
   if (position.offset > end.offset) throw refuse(`the file ends at ${end.offset}`)
+  if (!resumes) await findEvent(server, position, ({ type }) => type !== FORMAT_DESCRIPTION)
   return { ...position, origin }
 }

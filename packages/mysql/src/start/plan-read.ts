@@ -3,12 +3,12 @@ import { isBefore } from '../binlog/position.js'
 import type { Progress } from '../progress.js'
 import { describeTable } from '../schema/column-type.js'
 import { listTables, loadDatabases } from '../schema/load-tables.js'
-import { quoteTable, type TableName } from '../schema/table.js'
+import type { TableName } from '../schema/table.js'
 import type { TableSelection } from '../selection.js'
 import { grantHint } from '../server/errors.js'
 import { checkLogged } from '../server/positions.js'
 import type { Server } from '../server/server.js'
-import { pageKey } from '../snapshot/pages.js'
+import { pageKey, pageQuery } from '../snapshot/pages.js'
 import { loadTables, tellAbout, tellUncaptured } from './capture.js'
 import { checkPosition, findStart } from './find-start.js'
 import { schemasAt } from './history.js'
@@ -34,8 +34,11 @@ export async function planRead(
     describeTable(table, settings)
     tellAbout(server, table)
     if (!unread.has(keyOf(table.id))) continue
-    pageKey(table, selection)
-    if (!stored) await session.rows(`SELECT * FROM ${quoteTable(table.id)} LIMIT 0`)
+    const key = pageKey(table, selection)
+    if (!stored)
+      await session.rows(
+        `${pageQuery(table, key, { after: undefined, through: undefined })} LIMIT 0`,
+      )
   }
   return progress
 }

@@ -6,7 +6,7 @@ import {
   type Row,
   RowtailError,
 } from '@rowtail/core'
-import { parseOption } from '@rowtail/core/internal'
+import { optionError, parseOption } from '@rowtail/core/internal'
 import { rowCast } from './cast-rows.js'
 import { type CdcColumn, type ChangeEvent, splitKeyChange } from './change-event.js'
 import { type EventEncoder, eventEncoder } from './event-encoder.js'
@@ -162,6 +162,14 @@ export function declaredSink({
     declare(table, written, renamed) {
       const source = sourceOf(table, written, renamed)
       last = undefined
+      for (const { topic } of source.targets.filter(
+        (target) => !/^[\w.-]{1,249}$/.test(target.topic),
+      ))
+        throw optionError(
+          'route',
+          `Kafka cannot have a topic named '${topic}'`,
+          `Give ${table.table.join('.')} a 'route' to a name of letters, digits, '.', '_' and '-'.`,
+        )
       source.cast = rowCast(table.columns, source.columns)
       return source.columns
     },

@@ -1,11 +1,5 @@
-import { type Database, type DatabaseKind, startDatabase } from '@rowtail/broker'
+import { type Database, type DatabaseKind, startDatabase } from './start-database.js'
 import { type Connection, createConnection } from 'mysql2/promise'
-
-/** What each server needs, for `describeWith`. */
-export const DATABASES: readonly (readonly [DatabaseKind, readonly string[]])[] = [
-  ['mysql', ['java', 'mvn', 'lib:libaio.so.1', 'lib:libnuma.so.1']],
-  ['mariadb', ['mariadbd', 'mariadb-install-db']],
-]
 
 export const CDC_PASSWORD = 'pa55-w0rd'
 
