@@ -5,7 +5,7 @@ import { join } from 'node:path'
 import { buildSync } from 'esbuild'
 
 export function bundleApp(project) {
-  const { dependencies, peerDependencies } = JSON.parse(
+  const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
     readFileSync(join(project, 'package.json'), 'utf8'),
   )
   buildSync({
@@ -19,7 +19,7 @@ export function bundleApp(project) {
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    external: Object.keys({ ...dependencies, ...peerDependencies }),
+    external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }),
     // `libraries.cjs` loads them with `require`, which an ES module lacks.
     banner: {
       js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",

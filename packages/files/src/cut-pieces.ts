@@ -12,7 +12,9 @@ export interface Piece {
 }
 
 /** Finds where the next message ends, from `from` on, or gives -1. It keeps its state between chunks. */
-export type EndFinder = (chunk: Buffer, from: number) => number
+export type EndFinder = ((chunk: Buffer, from: number) => number) & {
+  readonly atEachLineFeed?: boolean
+}
 
 const isBlank = (byte: number | undefined): boolean =>
   byte === 32 || byte === 9 || byte === 10 || byte === 13
@@ -20,7 +22,9 @@ const isBlank = (byte: number | undefined): boolean =>
 /** Lines end in LF or CRLF, or all in CR. */
 export function lineEnds(head: Buffer): EndFinder {
   const end = head.includes(10) || !head.includes(13) ? 10 : 13
-  return (chunk, from) => chunk.indexOf(end, from)
+  return Object.assign((chunk: Buffer, from: number) => chunk.indexOf(end, from), {
+    atEachLineFeed: end === 10,
+  })
 }
 
 /** Like `lineEnds`, but a line break inside quotes is data. A quote counts only at the start of a field. */
@@ -91,13 +95,14 @@ export async function* cutPieces(
       return
     }
     let bytes = held.length === 0 ? tail : Buffer.concat([...held, tail])
-    ;[held, heldLength] = [[], 0]
+    if (held.length > 0) [held, heldLength] = [[], 0]
     // Line breaks before a message are not part of it. Spaces may be, in CSV.
     let first = 0
     while (bytes[first] === 10 || bytes[first] === 13) if (bytes[first++] === 10) line++
-    bytes = bytes.subarray(first, bytes.at(-1) === 13 ? -1 : undefined)
-    if (!bytes.every(isBlank)) pieces.push({ bytes, line, last })
-    line += countLines(bytes)
+    const returns = bytes[bytes.length - 1] === 13
+    if (first > 0 || returns) bytes = bytes.subarray(first, returns ? -1 : undefined)
+    if (bytes[0]! > 32 || !bytes.every(isBlank)) pieces.push({ bytes, line, last })
+    if (!findEnd.atEachLineFeed) line += countLines(bytes)
   }
 
   for await (const chunk of chunks) {

@@ -5,19 +5,24 @@ import type { JsonWriter } from '@rowtail/json/internal'
 
 export function writeHeaders(writer: JsonWriter, { headers }: Pick<KafkaRecord, 'headers'>): void {
   writer.ascii(',"headers":[')
-  headers.forEach(({ key, value }, index) => {
+  for (let index = 0; index < headers.length; index++) {
     writer.ascii(index === 0 ? '{"key":' : ',{"key":')
-    writer.string(key)
-    writeBytes(writer, 'value', value)
+    writer.string(headers[index]!.key)
+    writeBytes(writer, 'value', headers[index]!.value)
     writer.byte(125)
-  })
+  }
   writer.byte(93)
 }
 
 /** Writes `,"name":"text"`, or `,"nameBase64":"..."` for bytes that are not UTF-8. */
 export function writeBytes(writer: JsonWriter, name: string, bytes: Uint8Array | null): void {
-  if (bytes === null) return writer.ascii(`,"${name}":null`)
+  const start = writer.length
+  writer.key(name)
+  if (bytes === null) return writer.ascii('null')
+  if (writer.plainString(bytes)) return
   const text = decodeUtf8(bytes)
-  writer.ascii(text === undefined ? `,"${name}Base64":` : `,"${name}":`)
-  writer.string(text ?? toBase64(bytes))
+  if (text !== undefined) return writer.string(text)
+  writer.length = start
+  writer.key(`${name}Base64`)
+  writer.string(toBase64(bytes))
 }

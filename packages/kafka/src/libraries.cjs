@@ -7,4 +7,6 @@ module.exports = {
   errors: () => require('kafkajs/src/protocol/error'),
   lz4: () => require('lz4js'),
   snappy: () => require('snappyjs'),
+  // These are optional. Their names are not spelled out, since a bundler could not take their binaries in.
+  native: (name) => require(name),
 }

@@ -86,7 +86,7 @@ test('an LZ4 block may refer to the block before it', () => {
   // No literals, eight bytes from four back, and then the literals "vwxyz".
   const linked = '09000000' + '040400' + '50' + Buffer.from('vwxyz').toString('hex')
   const frame = Buffer.from(`04224d184040c0${stored}${linked}00000000`, 'hex')
-  expect(text(inflate(3, frame))).toBe('abcdabcdabcdvwxyz')
+  expect(text(Buffer.concat(inflate(3, frame)))).toBe('abcdabcdabcdvwxyz')
 })
 
 test('a zstd frame that claims more than it holds is damaged', () => {

@@ -10,9 +10,13 @@ type Path = readonly string[]
 const OF_RECORD = new Set([...Object.keys(metadataTypes), 'key', 'kind', 'late'])
 const MOST_NAMES = 2000
 
+/** Whether a name may stand for something of the record, and not for a field of its row. */
+export const isOfRecord = (name: string): boolean => OF_RECORD.has(name)
+
 /** Watches for the ways in which a condition finds nothing by mistake. */
 export class ConditionWatch {
-  private readonly roots: readonly string[]
+  /** The fields of a row that the formulas may read. */
+  readonly roots: readonly string[]
   /** The names that no record has had yet, each with those that stood in its place. */
   private unseen: { readonly path: Path; readonly others: Set<string>; depth: number }[]
   private unsuited: RowtailError | undefined
@@ -35,6 +39,11 @@ export class ConditionWatch {
   }
 
   readonly onUnsuited = (error: RowtailError): void => void (this.unsuited ??= error)
+
+  /** The last name of each path that no record has had yet. */
+  unseenNames(): string[] {
+    return this.unseen.map(({ path }) => path.at(-1)!)
+  }
 
   /** Whether the condition names the record's metadata, or a field of its key. */
   asksOfRecord(key: Row): boolean {

@@ -83,6 +83,7 @@ export async function* readRows<const C extends Columns | undefined = undefined>
     for await (const batch of reader) {
       for (const record of batch) {
         if (signal?.aborted) return
+        if (reader.passesOver(record)) continue
         const decoded = reader.select(reader.filter(reader.decode(record)))
         const { changes } = decoded
         if (!reader.matches(decoded)) continue

@@ -21,11 +21,18 @@ export interface Scan extends Question {
 export function readScan(
   { source, tables, range, where: usual, grep, select }: Scan,
   controls: ReadControls,
-  { where = usual, ...changes }: Partial<Range> & Pick<Scan, 'where'> = {},
+  {
+    where = usual,
+    sought,
+    thorough,
+    ...changes
+  }: Partial<Range> & Pick<Scan, 'where' | 'sought' | 'thorough'> = {},
 ): TableReader {
   return new TableReader(source.read({ ...range, ...changes }, controls), tables, {
     where,
     grep,
     select,
+    sought,
+    thorough,
   })
 }

@@ -1,15 +1,17 @@
 import { type KafkaRecord, limits, type Notice, RowtailError } from '@rowtail/core'
 import type { SchemaId } from '@rowtail/core/internal'
+import type { SkimOptions } from '@rowtail/json/internal'
 import { framedId } from '@rowtail/registry/internal'
 import { parseFormula } from '@rowtail/sql'
 import type { ChangeFilter, DecodedRecord, Table, TableStream, Watermark } from '@rowtail/table'
-import { keyRowOf } from '@rowtail/table/internal'
+import { keyRowOf, skimmerOf } from '@rowtail/table/internal'
 import { isBareNull } from './bare-null.js'
 import { ColumnWatch } from './column-watch.js'
 import { ConditionWatch } from './condition-watch.js'
 import { Selection } from './selection.js'
-import { textFilter } from './text-filter.js'
+import { SearchSieve } from './sieve/search-sieve.js'
 import type { RecordStream } from './source/record-stream.js'
+import { textFilter } from './text-filter.js'
 import { prepareUnwrap, readsText, type Unwrapped } from './unwrap-value.js'
 
 /** Where a read gets its tables. */
@@ -22,6 +24,8 @@ export interface TableChoice {
   stray?(topic: string, records: readonly KafkaRecord[]): Promise<Table | undefined>
   /** Takes compression and the like off a value. It throws for one that is damaged. */
   unwrap?(record: KafkaRecord, isText: boolean): Unwrapped | undefined
+  /** Whether `unwrap` may change a value that starts as JSON does. */
+  readonly transcodes?: boolean
 }
 
 /** Which records a read keeps, and which of their fields. */
@@ -32,7 +36,16 @@ export interface Question {
   readonly grep?: string | undefined
   /** A SQL list of expressions. */
   readonly select?: string | undefined
+  /** Text that the consumer will look for itself, so that records without it may be passed over. */
+  readonly sought?: string | undefined
+  /** Whether every record must be validated, even one whose bytes rule it out. */
+  readonly thorough?: boolean | undefined
 }
+
+/** So many records are decoded whole, which shows what names they have and what notices they give. */
+const FIRST_LOOKS = 200
+
+type Inspect = (record: KafkaRecord) => DecodedRecord
 
 const JSON_OBJECT = '{'
 
@@ -65,6 +78,10 @@ interface OpenTable {
   readonly table: Table
   readonly stream: TableStream
   readonly filter: ChangeFilter | undefined
+  /** Where the table can be skimmed: for the condition's fields, and for what is printed. */
+  readonly skimCondition: Inspect | undefined
+  readonly skimAnswer: Inspect | undefined
+  readonly sifts: boolean
 }
 
 /**
@@ -88,13 +105,20 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   private room = 0
   private readonly tables: TableChoice
   private readonly where: string | undefined
+  private readonly sieve: SearchSieve | undefined
+  private last: { readonly topic: string; readonly open: OpenTopic } | undefined
 
-  constructor(records: RecordStream, tables: TableChoice, { where, grep, select }: Question = {}) {
+  constructor(
+    records: RecordStream,
+    tables: TableChoice,
+    { where, grep, select, sought = grep, thorough }: Question = {},
+  ) {
+    const formula = where === undefined ? undefined : parseFormula(where)
     this.tables = tables
     this.records = records
     this.where = where
-    this.condition =
-      where === undefined ? undefined : new ConditionWatch([parseFormula(where)], 'the condition')
+    this.condition = formula && new ConditionWatch([formula], 'the condition')
+    this.sieve = thorough ? undefined : SearchSieve.of(formula, this.condition, sought)
     this.holdsText = grep === undefined ? undefined : textFilter(grep)
     this.searches = (where ?? grep) !== undefined
     this.selection = select === undefined ? undefined : new Selection(select)
@@ -102,8 +126,10 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
 
   /** Why the answer may not be the one that was meant, a line each. */
   doubts(): string[] {
+    const skipped = `the search passed over records whose bytes rule them out, and did not validate them; rowtail check does`
     return [
       ...new Set([this.condition, this.selection?.watch].flatMap((watch) => watch?.doubts() ?? [])),
+      ...(this.sieve?.skipped ? [skipped] : []),
     ]
   }
 
@@ -121,6 +147,8 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
 
   private async prepare(batch: readonly KafkaRecord[]): Promise<void> {
     await prepareUnwrap(batch)
+    this.sieve?.begin(batch)
+    this.last = undefined
     this.inflated.clear()
     this.room = limits.inflatedBatchBytes
     const mixed = batch.some(({ topic }) => topic !== batch[0]!.topic)
@@ -130,6 +158,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
       if (this.byTopic.get(topic)?.usual !== usual)
         this.byTopic.set(topic, { usual, sorts: new Set([undefined]), strays: new Map() })
       const { sorts, strays } = this.byTopic.get(topic)!
+      this.last = undefined
       for (const record of own) {
         const sort = sortOf(record)
         if (sorts.has(sort) || sorts.size > MOST_SORTS) continue
@@ -152,8 +181,21 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
 
   private open(table: Table): OpenTable {
     if (!this.byTable.has(table)) {
+      const { condition, selection, sieve } = this
+      const names = [...(condition?.roots ?? []), ...(selection?.watch.roots ?? [])]
+      const skims = (options: SkimOptions): Inspect | undefined =>
+        this.tables.transcodes ? undefined : skimmerOf(table, options)
+      const skimCondition = skims({ names: condition?.roots ?? [], prints: false })
       this.byTable.set(table, {
         table,
+        skimCondition,
+        skimAnswer:
+          this.holdsText || (selection && !selection.names)
+            ? undefined
+            : skims({ names, prints: !selection }),
+        sifts:
+          skimCondition !== undefined &&
+          (!sieve?.looksInKeys || /^(?:json|string|raw|)$/.test(table.keyFormat ?? '')),
         isText: readsText(table.format),
         twin: this.tables.untyped(table),
         columns: new ColumnWatch(table),
@@ -168,7 +210,9 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   }
 
   private openOf(record: KafkaRecord): OpenTable {
-    const { usual, strays } = this.byTopic.get(record.topic)!
+    const { topic } = record
+    if (this.last?.topic !== topic) this.last = { topic, open: this.byTopic.get(topic)! }
+    const { usual, strays } = this.last.open
     return (strays.size > 0 && strays.get(sortOf(record))) || usual
   }
 
@@ -198,6 +242,35 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
       const notice = open.columns.notice(decoded, open.twin)
       return notice ? { ...decoded, notices: [...decoded.notices, notice] } : decoded
     })
+  }
+
+  /** Whether the search surely leaves a record out, and has nothing to tell of it. Then it counts as read. */
+  passesOver(record: KafkaRecord): boolean {
+    const { sieve, condition } = this
+    if (this.count < FIRST_LOOKS || !(sieve ?? condition)) return false
+    const { sifts, skimCondition } = this.openOf(record)
+    if (sifts && sieve?.rulesOut(record)) return ++this.count > 0
+    if (!condition || !skimCondition || record.value?.[0] !== 123) return false
+    const judged = this.judge(skimCondition(record))
+    return (
+      judged.changes.length === 0 &&
+      !judged.event &&
+      !judged.failure &&
+      judged.notices.length === 0 &&
+      ++this.count > 0
+    )
+  }
+
+  /**
+   * Like `decode`, for a consumer that only filters, selects and prints JSON. A row may have just the
+   * fields that the question names, and then the change has the whole row's text.
+   */
+  skim(record: KafkaRecord): DecodedRecord {
+    const { skimAnswer } = this.openOf(record)
+    if (this.count < FIRST_LOOKS || !skimAnswer || record.value?.[0] !== 123)
+      return this.decode(record)
+    this.count++
+    return skimAnswer(record)
   }
 
   /** The record as it reads with no declared columns, which may hide some of its fields. */
@@ -249,8 +322,13 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
    * metadata passes. A condition that cannot be computed makes the record a failure.
    */
   filter(decoded: DecodedRecord): DecodedRecord {
-    const { condition, holdsText } = this
-    if (holdsText && !holdsText(decoded)) return { ...decoded, changes: [], event: undefined }
+    return this.holdsText?.(decoded) === false
+      ? { ...decoded, changes: [], event: undefined }
+      : this.judge(decoded)
+  }
+
+  private judge(decoded: DecodedRecord): DecodedRecord {
+    const { condition } = this
     if (!condition) return decoded
     const { filter, table } = this.openOf(decoded.record) as OpenTable & {
       filter: ChangeFilter

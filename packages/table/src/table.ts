@@ -17,6 +17,7 @@ import type { SinkSettings } from './define/sink-settings.js'
 import type { Options, SortedOptions } from './define/sort-options.js'
 import type { SourceSettings } from './define/source-settings.js'
 import { compileRecordReader, NoticeCollector } from './read/record-reader.js'
+import { offerSkim } from './read/skim-records.js'
 import { createStream, type TableStream } from './read/table-stream.js'
 import { type ChangeFilter, compileWhere } from './read/where.js'
 import { compileRecordWriter, writableColumns } from './write/record-writer.js'
@@ -100,7 +101,7 @@ export function buildTable(
   const kerberos = Object.entries(plan.settings).filter(([key]) =>
     key.startsWith('security.kerberos.'),
   )
-  return {
+  const table: Table = {
     name: definition.name,
     connector: sorted.connector.connector,
     format: valueCodec.format,
@@ -161,6 +162,8 @@ export function buildTable(
         plan.keyIsBare,
       ),
   }
+  offerSkim(table, plan, collector)
+  return table
 }
 
 /** JavaScript callers hand over what their own client gave them. */

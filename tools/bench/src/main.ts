@@ -1,5 +1,6 @@
 // `npm run bench [-- SUITE...]` prints each suite's ratios as a Markdown table.
 import { benchCodecs } from './codecs.js'
+import { benchEveryday } from './everyday.js'
 import { benchMysql } from './mysql.js'
 import { benchPipes } from './pipes.js'
 import { benchProtobuf } from './protobuf.js'
@@ -8,6 +9,7 @@ import { benchScreen } from './screen.js'
 import { benchStartUp } from './start-up.js'
 
 const SUITES: Readonly<Record<string, () => AsyncIterable<Result>>> = {
+  everyday: benchEveryday,
   codecs: benchCodecs,
   protobuf: benchProtobuf,
   pipes: benchPipes,

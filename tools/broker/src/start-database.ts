@@ -116,6 +116,6 @@ export async function startDatabase(
     restart: (signal = 'SIGTERM', more = args) => end(signal).then(() => start(more)),
     stop: () => end('SIGKILL').then(() => rm(folder, { recursive: true, force: true })),
   }
-  await start(args).catch((error: unknown) => database.stop().then(() => Promise.reject(error)))
+  await start(args).catch((error: Error) => database.stop().then(() => Promise.reject(error)))
   return database
 }

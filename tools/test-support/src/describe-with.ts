@@ -38,7 +38,7 @@ function isPresent(need: string): boolean {
   if (need.startsWith('lib:'))
     return (
       process.platform !== 'linux' ||
-      `${spawnSync('/sbin/ldconfig', ['-p']).stdout}`.includes(`${need.slice(4)} (libc6,x86-64)`)
+      String(spawnSync('/sbin/ldconfig', ['-p']).stdout).includes(`${need.slice(4)} (libc6,x86-64)`)
     )
   if (need === 'java') {
     // macOS has a `java` that only offers to install one, and Kafka 4 needs 17.

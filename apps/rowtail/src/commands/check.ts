@@ -73,11 +73,16 @@ async function checkRecords(scan: Scan): Promise<Checker> {
     if (type === 'corrupt') checker.addDamage(message)
     else if (type !== 'started') report(message)
   }
-  const reader = readScan(scan, { onEvent }, { until: range.until ?? { at: 'end' } })
+  const reader = readScan(
+    scan,
+    { onEvent },
+    { until: range.until ?? { at: 'end' }, thorough: true },
+  )
   try {
     for await (const batch of reader) {
       for (const record of batch) {
         if (checker.rows >= limit) return checker
+        if (reader.passesOver(record)) continue
         const table = reader.tableOf(record)
 
         const decoded = reader.filter(reader.decode(record))

@@ -149,11 +149,20 @@ async function withSink(
   }
 }
 
+function mayStartWithKind(line: Uint8Array): boolean {
+  let at = 0
+  while (line[at]! <= 32 || line[at] === 123) at++
+  return line[at + 1] === 107
+}
+
 /** A file can be looked through first, so that a changelog leaves nothing half written. */
 async function refuseChangelog(file: FileSource, table: Table): Promise<void> {
   for await (const batch of file.read(WHOLE, { onEvent() {} })) {
-    const found = batch.find(({ value }) =>
-      NOT_AN_INSERT.test(String.fromCharCode(...(value?.subarray(0, 48) ?? []))),
+    const found = batch.find(
+      ({ value }) =>
+        value &&
+        mayStartWithKind(value) &&
+        NOT_AN_INSERT.test(String.fromCharCode(...value.subarray(0, 48))),
     )
     if (found)
       throw wrongCall(
@@ -215,13 +224,19 @@ async function copy(
     if (!waiting) add([...(earlier ?? []), ...changes])
   }
 
+  // One batch is on its way while the next is read.
+  let sending: Promise<void> | undefined
   try {
     for await (const batch of fit && file.once ? fit.lookAhead(stream) : stream) {
       for (const record of batch) attempt(record, () => take(record))
       // A pipe may stay quiet for long, so its rows are not left in an open transaction.
-      await (file.once && table.sink.guarantee === 'exactly-once' ? sink.flush() : sink.send())
+      await sending
+      sending = file.once && table.sink.guarantee === 'exactly-once' ? sink.flush() : sink.send()
+      if (file.once) await sending
+      else sending.catch(() => {})
       progress.show(shareRead(stream), `${count(sink.counters.numRecordsOut)} written`)
     }
+    await sending
     release()
     await sink.flush()
     return diagnostics.status !== 0

@@ -1,33 +1,41 @@
-import type { Change, KafkaRecord, Row } from '@rowtail/core'
+import type { KafkaRecord, Row } from '@rowtail/core'
 import { formatEpochMillis } from '@rowtail/core/internal'
 import { writeBytes, writeHeaders } from '@rowtail/files/internal'
 import { stringify } from '@rowtail/json'
-import { type Fragment, fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
+import { fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import type { DecodedRecord } from '@rowtail/table'
+import type { SkimmedChange } from '@rowtail/table/internal'
 
 const OPENINGS = Object.fromEntries(
-  ['+I', '-U', '+U', '-D'].map((kind) => [kind, fragment(`{"kind":"${kind}","row":{`)]),
+  ['+I', '-U', '+U', '-D'].map((kind) => [kind, fragment(`{"kind":"${kind}","row":`)]),
 )
 const NO_TIME = fragment(',"timestamp":null')
 const NO_HEADERS = fragment(',"headers":[]')
 const ZONE = fragment('Z"')
 const END = fragment('}\n')
 
+/** The fields that hold bytes, if any do. */
+function namesOfBytes(row: Row): string[] | undefined {
+  let names: string[] | undefined
+  for (const name in row) if (row[name] instanceof Uint8Array) (names ??= []).push(name)
+  return names
+}
+
 /** Collects changes as JSON Lines, to be written in large chunks. What repeats from line to line is encoded once. */
 export class JsonLines {
   private readonly writer = new JsonWriter('people')
-  /** The last row's fields, by their places. */
-  private readonly fields: { name: string; label: Fragment }[] = []
+
   private place = { topic: '', partition: -1, text: END }
   private minute = { start: NaN, text: END }
 
   add(
     { record, columns, key, bareKey, watermark, late }: DecodedRecord,
-    { kind, row }: Change,
+    { kind, row, json }: SkimmedChange,
   ): void {
     const { writer } = this
     writer.fragment(OPENINGS[kind]!)
-    const binary = this.writeFields(row)
+    if (json) writer.raw(json)
+    else writeUntyped(writer, row)
     this.writePosition(record)
     this.writeTime(record.timestamp)
     if (record.headers.length === 0) writer.fragment(NO_HEADERS)
@@ -37,7 +45,8 @@ export class JsonLines {
       writeUntyped(writer, bareKey ?? key)
     } else if (record.key !== null) writeBytes(writer, 'key', record.key)
     // With no type to say so, base64 could be taken for text.
-    if (binary && !columns) {
+    const binary = json || columns ? undefined : namesOfBytes(row)
+    if (binary) {
       writer.ascii(',"base64":')
       writeUntyped(writer, binary)
     }
@@ -48,28 +57,13 @@ export class JsonLines {
     writer.fragment(END)
   }
 
+  get size(): number {
+    return this.writer.length
+  }
+
   /** Gives the lines added since the last call. They last until the next `add`. */
   take(): Uint8Array {
     return this.writer.lend()
-  }
-
-  /** Gives the names of those that hold bytes, if any do. */
-  private writeFields(row: Row): string[] | undefined {
-    const { writer, fields } = this
-    let binary: string[] | undefined
-    let index = 0
-    for (const name in row) {
-      if (fields[index]?.name !== name)
-        fields[index] = { name, label: fragment(`${index > 0 ? ',' : ''}${stringify(name)}:`) }
-      writer.fragment(fields[index++]!.label)
-      const value = row[name]
-      if (typeof value === 'string') writer.string(value)
-      else {
-        if (value instanceof Uint8Array) (binary ??= []).push(name)
-        writeUntyped(writer, value, 1)
-      }
-    }
-    return binary
   }
 
   private writePosition({ topic, partition, offset }: KafkaRecord): void {
@@ -77,7 +71,7 @@ export class JsonLines {
       this.place = {
         topic,
         partition,
-        text: fragment(`},"topic":${stringify(topic)},"partition":${partition},"offset":`),
+        text: fragment(`,"topic":${stringify(topic)},"partition":${partition},"offset":`),
       }
     }
     this.writer.fragment(this.place.text)

@@ -22,6 +22,8 @@ export interface Summary {
 }
 
 const CHUNK = 4096
+/** A pipe takes this much at once, so that its reader works while the next lines are made. */
+const WRITE_BYTES = 30 * 1024
 
 export async function createPrinter(
   output: Output,
@@ -70,6 +72,7 @@ export async function printChanges(
       ? new (await import('./count-lines.js')).CountLines(output, scan.limit)
       : await createPrinter(output, scan, reader, fold)
     const coverage = new Coverage(scan, range, reader)
+    const skims = output === 'jsonl' || output === 'row' || reader.selection !== undefined
     const print = (decoded: DecodedRecord): void => {
       const kept = reader.select(reader.filter(decoded))
       diagnostics.aboutFiltered(kept, reader)
@@ -78,9 +81,11 @@ export async function printChanges(
     }
     for await (const batch of reader) {
       for (let index = 0; index < batch.length && printed < limit; index++) {
-        const decoded = reader.decode(batch[index]!)
-        if (state) foldInto(state, decoded, reader, diagnostics)
-        else print(decoded)
+        const record = batch[index]!
+        if (state) foldInto(state, reader.decode(record), reader, diagnostics)
+        else if (!reader.passesOver(record))
+          print(skims ? reader.skim(record) : reader.decode(record))
+        if ((printer.size ?? 0) > WRITE_BYTES) await pipe.write(printer.take())
       }
       if (!state) await pipe.write(printer.take())
       if (printed >= limit) break

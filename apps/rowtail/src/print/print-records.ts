@@ -66,6 +66,7 @@ export async function printRecords(scan: Scan, output: 'capture' | 'value'): Pro
     for await (const batch of remaining > 0 ? batches : []) {
       const kept = batch.filter((record) => {
         if (!reader.searches) return ++reader.count > 0
+        if (reader.passesOver(record)) return false
         const decoded = reader.filter(reader.decode(record))
         diagnostics.aboutFiltered({ ...decoded, event: undefined }, reader)
         return reader.matches(decoded) && !decoded.failure

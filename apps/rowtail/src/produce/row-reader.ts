@@ -13,6 +13,7 @@ import {
 import { BYTES, getField, isBinary, isRow, STRING, textToValue } from '@rowtail/core/internal'
 import { csv } from '@rowtail/csv'
 import { json, stringify } from '@rowtail/json'
+import { JsonSkimmer } from '@rowtail/json/internal'
 import type { FileSource } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import { keyEncoder } from '@rowtail/table/internal'
@@ -60,8 +61,14 @@ export function rowReader(
         }
       : { value: line }
 
+  // With no types to apply, JSON stays exactly as it was written.
+  const verbatim = !plain && table.format === 'json'
+  const skimmer = new JsonSkimmer({ names: ['row'], prints: false })
+
   return (line) => {
     if (raw && file.kind !== 'json') return asRaw(line)
+    const skimmed = verbatim && skimmer.skim(line)
+    if (skimmed && skimmed.row.row === undefined) return { value: line }
     const rows = untyped.decode(line).map(({ row }) => row)
     const [first] = rows
     if (!first) throw new RowtailError('MISSING_FIELD', 'it holds no row')
@@ -84,8 +91,7 @@ export function rowReader(
         },
       }
     }
-    // With no types to apply, JSON stays exactly as it was written.
-    if (!plain && table.format === 'json') return { value: line }
+    if (verbatim) return { value: line }
     return { changes: plain?.decode(line) ?? rows.map((row) => ({ row })) }
   }
 }

@@ -56,7 +56,7 @@ export function scanLong(cursor: ByteCursor): bigint | undefined {
 }
 
 /** Reads digits with an optional fraction. An exponent is left for the caller to stumble on. */
-export function scanDouble(cursor: ByteCursor): number | undefined {
+export function scanDouble(cursor: ByteCursor, longest: number = 2 ** 30): number | undefined {
   const { bytes, position: start } = cursor
   const first = bytes[start] === MINUS ? start + 1 : start
   let at = first
@@ -73,6 +73,7 @@ export function scanDouble(cursor: ByteCursor): number | undefined {
     places = at - point - 1
     if (places === 0) return undefined
   }
+  if (at - start > longest) return undefined
   cursor.position = at
   // One division of two exact numbers rounds correctly.
   if (digits > 9e15 || places > 22) return Number(cursor.ascii(start, at))

@@ -59,7 +59,7 @@ interface Utf8Slicing {
 }
 
 /** The code point of the sequence of two or more bytes at `at`, or -1 if it is not valid. */
-function readCodePoint(bytes: Uint8Array, at: number, end: number): number {
+export function readCodePoint(bytes: Uint8Array, at: number, end: number): number {
   const first = bytes[at]!
   const length = first < 0xe0 ? 2 : first < 0xf0 ? 3 : 4
   if (first < 0xc2 || first > 0xf4 || at + length > end) return -1

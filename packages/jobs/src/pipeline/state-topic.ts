@@ -98,7 +98,7 @@ export class StateTopic {
       written: new Map(
         written.map(([table, columns]) => [
           table,
-          columns.map((column) => ({ ...column, type: parseType(column.type) }) as CdcColumn),
+          columns.map((column) => ({ ...column, type: parseType(column.type) })),
         ]),
       ),
     }

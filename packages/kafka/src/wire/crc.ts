@@ -1,3 +1,5 @@
+import { isWorthIt, nativeCrc } from './native.js'
+
 /** The checksum of `bytes` from `start` to `end`, as a signed 32-bit number. */
 export type Checksum = (view: DataView, start: number, end: number) => number
 
@@ -30,8 +32,15 @@ function slicedCrc(polynomial: number): Checksum {
   }
 }
 
+const plainCrc32c = slicedCrc(0x82f63b78)
+
 /** Guards record batches. */
-export const crc32c: Checksum = slicedCrc(0x82f63b78)
+export const crc32c: Checksum = (view, start, end) => {
+  const native = end - start > 512 && isWorthIt(end - start) && nativeCrc()
+  return native
+    ? native.crc32c(new Uint8Array(view.buffer, view.byteOffset + start, end - start)) | 0
+    : plainCrc32c(view, start, end)
+}
 
 /** Guards the messages of Kafka 0.10 and before. */
 export const crc32: Checksum = slicedCrc(0xedb88320)

@@ -3,6 +3,7 @@ import type { TopicPartition } from '../partitions.js'
 import { crc32 } from './crc.js'
 import { inflate } from './inflate.js'
 import { BATCH } from './split-log.js'
+import { wholeRecords } from './whole-records.js'
 import { WireReader } from './wire-reader.js'
 
 const LOG_APPEND_TIME = 8
@@ -35,10 +36,13 @@ function decodeBatch(batch: WireReader, { topic, partition }: TopicPartition): K
   const count = view.getInt32(BATCH.count)
   if (count <= 0) return []
 
-  const reader = new WireReader(inflate(attributes, bytes.subarray(BATCH.records)))
+  const parts = wholeRecords(inflate(attributes, bytes.subarray(BATCH.records)))
+  let [reader, part] = [new WireReader(parts[0] ?? new Uint8Array()), 1]
   const records: KafkaRecord[] = []
   let headers = NO_HEADERS
   while (records.length < count) {
+    if (reader.at === reader.bytes.length && part < parts.length)
+      reader = new WireReader(parts[part++]!)
     const end = reader.varint() + reader.at
     reader.at++ // attributes
     const timeDelta = reader.varint()
@@ -125,7 +129,7 @@ function decodeMessage(
   }
   if (!outer || !value) throw new Error('a compressed message is empty, or stands inside another')
 
-  const inner = new WireReader(inflate(attributes, value))
+  const inner = new WireReader(Buffer.concat(inflate(attributes, value)))
   const records: KafkaRecord[] = []
   while (inner.at < inner.bytes.length)
     records.push(...decodeMessage(inner, place, checkCrc, false))

@@ -1,6 +1,7 @@
 import { gzipSync } from 'node:zlib'
 import { loadLibrary } from '@rowtail/core/internal'
 import libraries from '../libraries.cjs'
+import { isWorthIt, nativeLz4, nativeSnappy } from './native.js'
 import { WireWriter } from './wire-writer.js'
 import { compressZstd } from './zstd.js'
 
@@ -28,26 +29,41 @@ const LZ4_BLOCK = 60 * 1024
 /** zstd needs `loadZstd` first. */
 export function deflate(compression: Compression, bytes: Uint8Array): Uint8Array {
   if (compression === 'gzip') return gzipSync(bytes)
-  if (compression === 'snappy')
-    return (loadLibrary(libraries.snappy) as { compress(block: Uint8Array): Uint8Array }).compress(
-      bytes,
-    )
+  if (compression === 'snappy') {
+    const native = isWorthIt(bytes.length) && nativeSnappy()
+    return native
+      ? native.compressSync(bytes)
+      : (loadLibrary(libraries.snappy) as { compress(block: Uint8Array): Uint8Array }).compress(
+          bytes,
+        )
+  }
   if (compression === 'lz4') return deflateLz4(bytes)
   return compression === 'zstd' ? compressZstd(bytes) : bytes
 }
 
-function deflateLz4(bytes: Uint8Array): Uint8Array {
+/** Gives no bytes for a block that it cannot shrink. */
+function plainLz4(): (block: Uint8Array) => Uint8Array {
   const lz4 = loadLibrary(libraries.lz4) as Lz4
-  const frame = new WireWriter(bytes.length >> 1).raw(LZ4_HEADER)
   const packed = new Uint8Array(lz4.compressBound(LZ4_BLOCK))
   const table = new Uint32Array(1 << 16)
+  return (block) =>
+    packed.subarray(0, lz4.compressBlock(block, packed, 0, block.length, table.fill(0)))
+}
+
+function deflateLz4(bytes: Uint8Array): Uint8Array {
+  const native = isWorthIt(bytes.length) && nativeLz4()
+  const compress = native
+    ? (block: Uint8Array) =>
+        native.compressSync(Buffer.from(block.buffer, block.byteOffset, block.length)).subarray(4)
+    : plainLz4()
+  const frame = new WireWriter(bytes.length >> 1).raw(LZ4_HEADER)
   const size = Buffer.alloc(4)
   for (let at = 0; at < bytes.length; at += LZ4_BLOCK) {
     const block = bytes.subarray(at, at + LZ4_BLOCK)
-    const length = lz4.compressBlock(block, packed, 0, block.length, table.fill(0))
-    const stored = length === 0 || length >= block.length
-    size.writeUInt32LE(stored ? 2 ** 31 + block.length : length)
-    frame.raw(size).raw(stored ? block : packed.subarray(0, length))
+    const packed = compress(block)
+    const stored = packed.length === 0 || packed.length >= block.length
+    size.writeUInt32LE(stored ? 2 ** 31 + block.length : packed.length)
+    frame.raw(size).raw(stored ? block : packed)
   }
   return frame.int32(0).finish()
 }

@@ -12,6 +12,8 @@ export interface Sender {
   readonly transactional: boolean
 }
 
+const NO_HEADERS: never[] = []
+
 const sizeOf = (bytes: Uint8Array | null): number =>
   bytes ? varintSize(bytes.length) + bytes.length : 1
 
@@ -24,10 +26,18 @@ export function encodeBatch(
   const now = Date.now()
   const firstTime = records[0]!.timestamp ?? now
   let maxTime = firstTime
-  const body = new WireWriter()
-  records.forEach(({ key = null, value, headers = [], timestamp = now }, index) => {
+  const body = new WireWriter(
+    records.reduce(
+      (size, { key, value }) => size + 24 + (key?.length ?? 0) + (value?.length ?? 0),
+      64,
+    ),
+  )
+  records.forEach(({ key = null, value, headers = NO_HEADERS, timestamp = now }, index) => {
     maxTime = Math.max(maxTime, timestamp)
-    const parts = headers.flatMap((header) => [Buffer.from(header.key), header.value])
+    const parts =
+      headers.length > 0
+        ? headers.flatMap((header) => [Buffer.from(header.key), header.value])
+        : NO_HEADERS
     const fixed =
       1 + varintSize(timestamp - firstTime) + varintSize(index) + varintSize(headers.length)
     body.varint(

@@ -3,6 +3,7 @@ import { limits, RowtailError } from '@rowtail/core'
 import { loadLibrary } from '@rowtail/core/internal'
 import libraries from '../libraries.cjs'
 import { viewOf } from './crc.js'
+import { isWorthIt, nativeLz4, nativeSnappy } from './native.js'
 import { decompressZstd, loadZstd } from './zstd.js'
 
 interface Lz4 {
@@ -13,6 +14,10 @@ interface Lz4 {
     length: number,
     at: number,
   ): number
+}
+interface Lz4Block {
+  readonly bytes: Uint8Array
+  readonly stored: boolean
 }
 interface Snappy {
   uncompress(block: Uint8Array): Uint8Array
@@ -26,22 +31,18 @@ export async function prepareInflate(attributes: Iterable<number>): Promise<void
   for (const bits of attributes) if (INFLATERS[bits & 7] === inflateZstd) return loadZstd()
 }
 
-/** Undoes the compression that the low bits of a batch's attributes name. */
-export function inflate(attributes: number, bytes: Uint8Array): Uint8Array {
+/** Undoes the compression that the low bits of a batch's attributes name. It gives the blocks apart, since joining them is slow. */
+export function inflate(attributes: number, bytes: Uint8Array): Uint8Array[] {
   const codec = attributes & 7
-  if (codec === 0) return bytes
+  if (codec === 0) return [bytes]
   const inflater = INFLATERS[codec]
   if (!inflater) throw new Error(`it names the unknown compression ${codec}`)
-  return inflater(bytes)
+  return [inflater(bytes)].flat()
 }
 
 function checkSize(size: number): void {
   if (size > LIMIT)
     throw new RowtailError('LIMIT_EXCEEDED', 'it inflates past the limit of 256 MiB')
-}
-
-function joined(chunks: Uint8Array[]): Uint8Array {
-  return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks)
 }
 
 function inflateGzip(bytes: Uint8Array): Uint8Array {
@@ -57,7 +58,7 @@ function inflateGzip(bytes: Uint8Array): Uint8Array {
 }
 
 /** librdkafka writes one bare block. Java writes a 16-byte header, then blocks with their lengths. */
-function inflateSnappy(bytes: Uint8Array): Uint8Array {
+function inflateSnappy(bytes: Uint8Array): Uint8Array[] {
   const view = viewOf(bytes)
   const framed = bytes.length >= 16 && view.getUint32(0) === 0x82534e41
   const blocks = framed ? [] : [bytes]
@@ -74,33 +75,70 @@ function inflateSnappy(bytes: Uint8Array): Uint8Array {
     checkSize((total += size))
     if (!(size <= block.length * 32)) throw new Error('a snappy block claims more than it can hold')
   }
-  const snappy = loadLibrary(libraries.snappy) as Snappy
-  return joined(blocks.map((block) => snappy.uncompress(block)))
+  const native = isWorthIt(total) && nativeSnappy()
+  return blocks.map((block) =>
+    native
+      ? native.uncompressSync(block)
+      : (loadLibrary(libraries.snappy) as Snappy).uncompress(block),
+  )
+}
+
+/** The addon reads a block from after the most that it may hold. */
+let prefixed = Buffer.alloc(0)
+
+/** Gives nothing for a block that it cannot read. */
+function inflateLz4Natively(block: Uint8Array, most: number): Uint8Array | undefined {
+  if (prefixed.length < block.length + 4) prefixed = Buffer.allocUnsafe(2 * block.length + 4)
+  prefixed.writeUInt32LE(Math.min(most, block.length * 255))
+  prefixed.set(block, 4)
+  try {
+    return nativeLz4()?.uncompressSync(prefixed.subarray(0, block.length + 4))
+  } catch {
+    return undefined
+  }
 }
 
 /** The frame's own checksums are skipped: the batch has one, and old Kafka got the header's wrong. */
-function inflateLz4(bytes: Uint8Array): Uint8Array {
-  const lz4 = loadLibrary(libraries.lz4) as Lz4
+function inflateLz4(bytes: Uint8Array): Uint8Array[] | Uint8Array {
   const view = viewOf(bytes)
   if (view.getUint32(0, true) !== 0x184d2204) throw new Error('it is not an LZ4 frame')
-  const flags = bytes[4]!
-  let output = Buffer.allocUnsafe(Math.min(LIMIT, bytes.length * 6))
-  let length = 0
+  const [flags, most] = [bytes[4]!, 256 << (2 * ((bytes[5]! >> 4) & 7))]
+  const blocks: Lz4Block[] = []
   for (let at = 7 + (flags & 8 ? 8 : 0) + (flags & 1 ? 4 : 0); view.getInt32(at, true) !== 0;) {
-    const stored = view.getInt32(at, true) < 0
-    const size = view.getInt32(at, true) & 0x7fffffff
-    at += 4
-    if (at + size > bytes.length) throw new Error('an LZ4 block runs past the end')
-    const end = stored ? length + size : lz4.decompressBlock(bytes, output, at, size, length)
+    const end = at + 4 + (view.getInt32(at, true) & 0x7fffffff)
+    if (end > bytes.length) throw new Error('an LZ4 block runs past the end')
+    blocks.push({ bytes: bytes.subarray(at + 4, end), stored: view.getInt32(at, true) < 0 })
+    at = end + (flags & 16 ? 4 : 0)
+  }
+  const independent = (flags & 32) !== 0
+  if (!independent || !isWorthIt(4 * bytes.length)) return inflateLz4Plainly(blocks, bytes.length)
+  const chunks: Uint8Array[] = []
+  let length = 0
+  for (const block of blocks) {
+    const chunk = block.stored ? block.bytes : inflateLz4Natively(block.bytes, most)
+    if (!chunk) return inflateLz4Plainly(blocks, bytes.length)
+    checkSize((length += chunk.length))
+    chunks.push(chunk)
+  }
+  return chunks
+}
+
+function inflateLz4Plainly(blocks: readonly Lz4Block[], size: number): Uint8Array {
+  const lz4 = loadLibrary(libraries.lz4) as Lz4
+  let output = Buffer.allocUnsafe(Math.min(LIMIT, size * 6))
+  let length = 0
+  for (const { bytes, stored } of blocks) {
+    const end = stored
+      ? length + bytes.length
+      : lz4.decompressBlock(bytes, output, 0, bytes.length, length)
     if (end > output.length) {
       // What did not fit was dropped, so the block is read again into more room.
       checkSize(end)
       output = Buffer.concat([output.subarray(0, length)], Math.min(LIMIT, end * 2))
-      if (!stored) lz4.decompressBlock(bytes, output, at, size, length)
+      if (!stored) lz4.decompressBlock(bytes, output, 0, bytes.length, length)
     }
-    if (stored) output.set(bytes.subarray(at, at + size), length)
+    if (stored) output.set(bytes, length)
     length = end
-    at += size + (flags & 16 ? 4 : 0)
   }
   return output.subarray(0, length)
 }

@@ -34,7 +34,7 @@ export class WireWriter {
   uvarint(value: number): this {
     const bytes = this.reserve(10)
     let rest = value
-    for (; rest > 127; rest = Math.floor(rest / 128)) bytes[this.length++] = (rest % 128) | 128
+    for (; rest > 127; rest = Math.floor(rest / 128)) bytes[this.length++] = (rest & 127) | 128
     bytes[this.length++] = rest
     return this
   }

@@ -20,7 +20,8 @@ export async function* followLog(
   const { position } = from
   const follower = new Follower(server, selection, from)
   const transactions = new Transactions(selection.wants)
-  let [steps, size] = [[] as MysqlStep[], 0]
+  const steps: MysqlStep[] = []
+  let size = 0
   const take = (): MysqlStep[] => ((size = 0), steps.splice(0))
 
   /** Gives the number of changes that it got through. */

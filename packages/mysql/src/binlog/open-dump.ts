@@ -62,7 +62,7 @@ export async function openDump(
   listener: DumpListener,
 ): Promise<Dump> {
   const { default: ZongJi } = await import('@vlasky/zongji')
-  const client = new ZongJi(session.config as never) as unknown as Client
+  const client = new ZongJi(session.config) as unknown as Client
   function receive(packet: Packet): unknown {
     if (packet.isEOF()) return (listener.onEnd(), null)
     listener.onEvent(packet.buffer.subarray(packet.offset + 1, packet.end))

@@ -87,7 +87,8 @@ async function* readTable(
   const definition = await showTable(session, id)
   if (definition === undefined) {
     notify(`${id.join('.')} was dropped or renamed before its snapshot ended`)
-    return yield { events: [], progress: finished }
+    yield { events: [], progress: finished }
+    return
   }
   const table = await tableFrom(session, id, definition, server.mariadb)
   const [described, read, key] = [

@@ -70,7 +70,7 @@ export async function schemasAt(
   }
   if (changed.size === 0) return today
   // A server that has turned GTIDs on will not send what it logged before.
-  const history = await replay(server, today, first ?? from).catch((error: unknown) =>
+  const history = await replay(server, today, first ?? from).catch((error: Error) =>
     isServerError(error, 'BINLOG') ? { ...today, tables: [] } : Promise.reject(error),
   )
   const past = new Map(history.tables.map((table) => [keyOf(table.id), table]))

@@ -7,7 +7,7 @@ const TWO = Array.from({ length: 100 }, (_, number) => String(number).padStart(2
 export function decimalLayout(
   precision: number,
   scale: number,
-): { size: number; read(bytes: Buffer, at: number): string } {
+): { size: number; read(this: void, bytes: Buffer, at: number): string } {
   const groups = (digits: number): number[] =>
     [digits % 9, ...Array<number>(Math.floor(digits / 9)).fill(9)].filter(Boolean)
   const whole = groups(precision - scale)

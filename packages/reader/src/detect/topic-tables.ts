@@ -72,6 +72,10 @@ export class TopicTables implements TableChoice {
     )
   }
 
+  get transcodes(): boolean {
+    return this.options.encoding !== undefined
+  }
+
   /** The formats in use, in words. */
   get label(): string {
     const labels = new Set([...this.chosen.values()].map(({ label }) => label))

@@ -192,7 +192,7 @@ function toJson(value: Value, type: SqlType): Json {
     const item = type.kind === 'MAP' || type.kind === 'MULTISET' ? entryTypes(type)[1] : VARIANT
     return new Map(
       [...(value instanceof Map ? value : Object.entries(value))].map(([key, own]) => [
-        String(key as string),
+        `${key as string}`,
         toJson(own, item),
       ]),
     )
@@ -257,7 +257,7 @@ const isJson: Builder = ([text, shape]) => {
 function quote(text: string, { differs }: Context): string {
   if (/[^\0-\uffff]/u.test(text))
     differs('Flink writes a broken escape for a character such as an emoji')
-  // eslint-disable-next-line no-control-regex
+
   const escaped = text.replace(/["\\/\b\f\n\r\t]|[^\0-\x7f]/g, (unit) =>
     unit > '\x7f'
       ? `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`

@@ -28,7 +28,7 @@ function converted(
   if (conversion === 'b') return cut(String(value !== null && value !== false))
   if (value === null) return cut('null')
   if (conversion === 's')
-    return cut(isApproximate(type) ? formatDouble(value as number) : String(value as string))
+    return cut(isApproximate(type) ? formatDouble(value as number) : `${value as string}`)
   if (conversion === 'f' ? !isApproximate(type) : !isInteger(type) || precision !== undefined)
     return undefined
   if (conversion === 'x' || conversion === 'o')

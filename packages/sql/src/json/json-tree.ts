@@ -22,8 +22,8 @@ function bigDecimalText(text: string): string {
   return `${sign}${digits[0]}${digits.length > 1 ? `.${digits.slice(1)}` : ''}E${magnitude < 0 ? '' : '+'}${magnitude}`
 }
 
-// eslint-disable-next-line no-control-regex
 const TOKEN =
+  // eslint-disable-next-line no-control-regex -- JSON forbids them in a string
   /[ \t\n\r]*([[\]{},:]|"[^"\\\0-\x1f]*(?:\\.[^"\\\0-\x1f]*)*"|-?(?:0|[1-9]\d*)(?:\.\d+)?(?:[eE][+-]?\d{1,9})?|(?:true|false|null)(?![\w$]))/y
 
 /** Gives `undefined` for text that is no JSON. As in Flink, what follows the first value is passed over. */

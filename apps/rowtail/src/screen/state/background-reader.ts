@@ -169,6 +169,11 @@ export class BackgroundReader {
       for (const record of batch) {
         if (this.rows >= limit || this.abort.signal.aborted) return
         floor.offer(record, record.offset)
+        // A fold needs every record, and a list of failures every broken one.
+        if (!this.current && !this.options.search?.failuresOnly && tableReader.passesOver(record)) {
+          this.records++
+          continue
+        }
         const decoded = tableReader.decode(record)
         if (decoded.failure) this.failures++
         this.current?.apply(

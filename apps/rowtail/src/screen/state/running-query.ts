@@ -66,7 +66,7 @@ export class RunningQuery {
     this.scroller = new Scroller(!jump && !state && !rewind)
     this.seeking = rewind?.anchor && { anchor: rewind.anchor }
     this.reader = new BackgroundReader({
-      read: (controls) => readScan(scan, controls, { ...this.range, where }),
+      read: (controls) => readScan(scan, controls, { ...this.range, where, sought: search?.text }),
       search: { text: search?.text, key: key?.bytes, failuresOnly },
       fold: state,
       limit: state || rewind ? undefined : scan.limit,

@@ -1,22 +1,15 @@
 import type { Column } from '@rowtail/core'
 import { getField } from '@rowtail/core/internal'
 import type { JsonWriter } from '../write/json-writer.js'
-import { stringify, writeUntyped } from '../write/write-untyped.js'
-import {
-  closeContainer,
-  compileRowWriter,
-  type Writer,
-  type WriteSettings,
-} from '../write/write-value.js'
+import { closeContainer, stringify, writeUntyped } from '../write/write-untyped.js'
+import { compileRowWriter, type Writer, type WriteSettings } from '../write/write-value.js'
 
 /** Writes an object. A member that is a function writes itself, and `undefined` is left out. */
 export function writeMembers(writer: JsonWriter, members: Readonly<Record<string, unknown>>): void {
   const start = writer.length
   for (const [name, member] of Object.entries(members)) {
     if (member === undefined) continue
-    writer.byte(44)
-    writer.string(name)
-    writer.byte(58)
+    writer.key(name)
     if (typeof member === 'function') (member as () => void)()
     else writeUntyped(writer, member)
   }

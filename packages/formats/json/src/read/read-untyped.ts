@@ -3,6 +3,7 @@ import {
   fitDecimal,
   parseDecimal,
   scanDouble,
+  scanLong,
   setField,
   stripZeros,
   tooDeep,
@@ -15,48 +16,118 @@ import {
   OPEN_OBJECT,
   QUOTE,
 } from './scanner.js'
+import { Shape } from './shape.js'
 
 /** Longer numbers stay as they were written, so that an exponent drives no allocation. */
 const MOST_DIGITS = 1000
+
+/** The values of the objects that are open. An object's own start at its `top`. */
+const stack: Value[] = []
+const SHAPES = new WeakMap<JsonScanner, Shape>()
+
+/** What a scanner has learnt of its messages' keys. */
+function shapeOf(scanner: JsonScanner): Shape {
+  return SHAPES.get(scanner) ?? SHAPES.set(scanner, new Shape()).get(scanner)!
+}
 
 /** Reads any JSON value. A number that a double would change becomes a `bigint` or a string. */
 export function readUntyped(scanner: JsonScanner, depth: number): Value {
   const first = scanner.peek()
   if (first === QUOTE) return scanner.readString()
-  if (first !== OPEN_OBJECT && first !== OPEN_ARRAY) return readBare(scanner)
+  return (first | 32) === OPEN_OBJECT
+    ? readContainer(scanner, depth, shapeOf(scanner), 0)
+    : readBare(scanner)
+}
+
+export function readUntypedRow(scanner: JsonScanner, depth: number): Row {
+  return readObject(scanner, depth, shapeOf(scanner), 0)
+}
+
+function readContainer(scanner: JsonScanner, depth: number, empty: Shape, top: number): Value {
   if (depth >= limits.nesting) throw tooDeep(scanner.position)
-  if (first === OPEN_OBJECT) return readUntypedRow(scanner, depth)
+  if (scanner.peek() === OPEN_OBJECT) return readObject(scanner, depth, empty, top)
   const items: Value[] = []
   for (let more = scanner.open(CLOSE_ARRAY); more; more = scanner.next(CLOSE_ARRAY)) {
-    items.push(readUntyped(scanner, depth + 1))
+    const first = scanner.peek()
+    items.push(
+      first === QUOTE
+        ? scanner.readString()
+        : (first | 32) === OPEN_OBJECT
+          ? readContainer(scanner, depth + 1, empty, top)
+          : readBare(scanner),
+    )
   }
   return items
 }
 
-export function readUntypedRow(scanner: JsonScanner, depth: number): Row {
-  const row: Row = {}
+function readObject(scanner: JsonScanner, depth: number, empty: Shape, top: number): Row {
+  let shape = empty
+  let count = top
   for (let more = scanner.open(CLOSE_OBJECT); more; more = scanner.next(CLOSE_OBJECT)) {
-    setField(row, scanner.readKey(), readUntyped(scanner, depth + 1))
+    const at = scanner.position
+    const next = shape.next(scanner, at)
+    scanner.position = at + (next?.length ?? 0)
+    if (next === undefined)
+      return readOtherKeys(scanner, depth, shape.build(stack, top), empty.inner, top)
+    shape = next
+    const first = scanner.skipSpace()
+
+    stack[count] =
+      first === QUOTE
+        ? scanner.readString()
+        : (first | 32) === OPEN_OBJECT
+          ? readContainer(scanner, depth + 1, shape.inner, count)
+          : readBare(scanner)
+    count++
   }
+  return shape.build(stack, top)
+}
+
+/** The rest of an object whose keys are not remembered. Its values share one shape, as those of a map would. */
+function readOtherKeys(
+  scanner: JsonScanner,
+  depth: number,
+  row: Row,
+  inner: Shape,
+  top: number,
+): Row {
+  do {
+    const name = scanner.readKey()
+    setField(
+      row,
+      name,
+      (scanner.peek() | 32) === OPEN_OBJECT
+        ? readContainer(scanner, depth + 1, inner, top)
+        : readUntyped(scanner, depth + 1),
+    )
+  } while (scanner.next(CLOSE_OBJECT))
   return row
 }
 
 function readBare(scanner: JsonScanner): Value {
-  if (scanner.acceptNull()) return null
   const start = scanner.position
-  const short = scanDouble(scanner)
-  if (short !== undefined && scanner.position - start <= 15 && (scanner.peek() | 32) !== 101) {
-    return short
-  }
+  if (scanner.peek() > 57)
+    return scanner.acceptNull() ? null : (scanner.skipValue(0), scanner.bytes[start] === 116)
+  const short = scanDouble(scanner, 15)
+  if (short !== undefined && (scanner.peek() | 32) !== 101) return short
   scanner.position = start
-  const text = scanner.readBareText()
-  return text === 'true' || text === 'false' ? text === 'true' : exactNumber(text)
+  const long = scanLong(scanner)
+  if (
+    long !== undefined &&
+    scanner.position - start > 17 &&
+    scanner.peek() !== 46 &&
+    (scanner.peek() | 32) !== 101
+  )
+    return long
+  scanner.position = start
+  return exactNumber(scanner.readBareText())
 }
 
 function exactNumber(text: string): Value {
   if (text.length > MOST_DIGITS) return text
   const double = Number(text)
   if (!/[.eE]/.test(text)) return Number.isSafeInteger(double) ? double : BigInt(text)
+  if (String(double) === text) return double
   const written = parseDecimal(text)!
   const exact = stripZeros(written)
   const held = Number.isFinite(double) ? stripZeros(parseDecimal(String(double))!) : undefined

@@ -144,16 +144,23 @@ export class JsonScanner extends ByteCursor {
 
   /** Finds the next quote or backslash, or the end of the message. */
   private findQuoteOrEscape(from: number): number {
-    const { bytes, end } = this
+    const { view, end } = this
     let seen = 0
-    let at = from
-    for (; at < end; at++) {
-      const byte = bytes[at]!
-      if (byte === QUOTE || byte === BACKSLASH) break
-      seen |= byte
+    for (let at = from; at < end; at += 4) {
+      const word = view.getInt32(at, true)
+      // A byte that equals another is zero after XOR, and then borrows. The lowest mark is always true.
+      const marks =
+        (((word ^ 0x22222222) - 0x01010101) | ((word ^ 0x5c5c5c5c) - 0x01010101)) &
+        ~word &
+        0x80808080
+      if (marks !== 0) {
+        const lowest = marks & -marks
+        this.wide = ((seen | (word & (lowest - 1))) & 0x80808080) !== 0
+        return Math.min(end, at + ((31 - Math.clz32(lowest)) >> 3))
+      }
+      seen |= word
     }
-    this.wide = seen > 127
-    return at
+    return end
   }
 
   private stretch(start: number, stop: number): string {

@@ -13,7 +13,7 @@ const SHORT_ESCAPES: Readonly<Record<number, string>> = {
 }
 
 /** Besides what JSON demands: DEL, the C1 controls, line separators and bidirectional controls. */
-function upsetsTerminals(unit: number): boolean {
+export function upsetsTerminals(unit: number): boolean {
   if (unit < 0x2028) return unit >= 0x7f && unit <= 0x9f
   return unit <= 0x202e || (unit >= 0x2066 && unit <= 0x2069)
 }
@@ -37,12 +37,25 @@ export function fragment(json: string | Uint8Array): Fragment {
   }
 }
 
+/** An object's key as it is written, with the one that last followed it. */
+interface Label {
+  readonly name: string
+  readonly text: Fragment
+  next: Label | undefined
+}
+
+/** Keys are remembered once a writer has written this many, and no more than this many of them. */
+const MOST_LABELS = 2000
+
 /** Builds JSON as UTF-8 in a buffer that is used again for each message. */
 export class JsonWriter {
   bytes: Uint8Array = new Uint8Array(1024)
   length = 0
   private view = new DataView(this.bytes.buffer)
   private readonly forPeople: boolean
+  private labels: Map<string, Label> | undefined = undefined
+  private label: Label | undefined = undefined
+  private unlabelled = 0
 
   /**
    * For `flink`, characters beyond the BMP are escaped, as Flink does. For `people` they stay, and
@@ -85,6 +98,50 @@ export class JsonWriter {
     const { view, length: at } = this
     for (let i = 0; i < words.length; i++) view.setInt32(at + 4 * i, words[i]!, true)
     this.length = at + length
+  }
+
+  /** Writes a comma, a key and a colon. Keys mostly come in the order in which they came before. */
+  key(name: string): void {
+    const last = this.label
+    let label = last?.next
+    if (label?.name !== name) {
+      label = this.labels?.get(name)
+      if (label === undefined) return this.newKey(name)
+      if (last) last.next = label
+    }
+    this.label = label
+    this.fragment(label.text)
+  }
+
+  private newKey(name: string): void {
+    const start = this.length
+    this.byte(44)
+    this.string(name)
+    this.byte(58)
+    if (
+      ++this.unlabelled > MOST_LABELS &&
+      name.length < 100 &&
+      (this.labels ??= new Map()).size < MOST_LABELS
+    )
+      this.labels.set(name, {
+        name,
+        text: fragment(this.bytes.subarray(start, this.length)),
+        next: undefined,
+      })
+  }
+
+  /** Copies a stretch of a source that may be read a little past it. */
+  copy(source: DataView, start: number, end: number): void {
+    this.reserve(end - start + 3)
+    const { view } = this
+    for (let from = start, to = this.length; from < end; from += 4, to += 4)
+      view.setInt32(to, source.getInt32(from, true), true)
+    this.length += end - start
+  }
+
+  raw(json: Uint8Array): void {
+    this.reserve(json.length).set(json, this.length)
+    this.length += json.length
   }
 
   /** Writes a finite number as JavaScript spells it. The usual ones need no string. */
@@ -149,6 +206,21 @@ export class JsonWriter {
     }
     bytes[at++] = 34
     this.length = at
+  }
+
+  /** Writes bytes as a string if they are ASCII that needs no escaping, and says whether they were. */
+  plainString(text: Uint8Array): boolean {
+    const bytes = this.reserve(text.length + 2)
+    let at = this.length
+    bytes[at++] = 34
+    for (let i = 0; i < text.length; i++) {
+      const byte = text[i]!
+      if (byte < 32 || byte > 126 || byte === 34 || byte === 92) return false
+      bytes[at++] = byte
+    }
+    bytes[at++] = 34
+    this.length = at
+    return true
   }
 
   /** Gives the number of further code units that it took. */

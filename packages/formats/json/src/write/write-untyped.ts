@@ -12,29 +12,44 @@ export function writeUntyped(writer: JsonWriter, value: unknown, depth = 0): voi
   if (typeof value === 'bigint' || typeof value === 'boolean') return writer.ascii(String(value))
   if (value == null) return writer.ascii('null')
   if (typeof value !== 'object') throw invalidValue('a JSON value', showValue(value))
-  if (value instanceof Uint8Array) return writer.string(toBase64(value))
-  if (value instanceof Date) return writeUntyped(writer, value.toJSON())
+  const isArray = Array.isArray(value)
+  const isPlain = !isArray && Object.getPrototypeOf(value) === Object.prototype
+  if (!isArray && !isPlain) {
+    if (value instanceof Uint8Array) return writer.string(toBase64(value))
+    if (value instanceof Date) return writeUntyped(writer, value.toJSON())
+  }
   // A typed value may stand a few levels inside its row, and a row inside a line of output.
   if (depth > limits.nesting + 2) throw tooDeep()
 
-  const isArray = Array.isArray(value)
-  writer.byte(isArray ? 91 : 123)
-  if (isArray) {
+  const start = writer.length
+  if (isArray)
     for (let index = 0; index < value.length; index++) {
-      if (index > 0) writer.byte(44)
+      writer.byte(44)
       writeUntyped(writer, value[index], depth + 1)
     }
-  } else {
-    let count = 0
-    const entries = value instanceof Map ? (value as Map<Value, unknown>) : Object.entries(value)
-    for (const [key, item] of entries) {
-      if (count++ > 0) writer.byte(44)
-      writer.string(typeof key === 'string' ? key : stringify(key))
-      writer.byte(58)
+  else if (isPlain)
+    for (const name in value) {
+      if (!Object.prototype.hasOwnProperty.call(value, name)) continue
+      const item = (value as Record<string, unknown>)[name]
+      writer.key(name)
+      if (typeof item === 'string') writer.string(item)
+      else writeUntyped(writer, item, depth + 1)
+    }
+  else
+    for (const [key, item] of value instanceof Map
+      ? (value as Map<Value, unknown>)
+      : Object.entries(value)) {
+      writer.key(typeof key === 'string' ? key : stringify(key))
       writeUntyped(writer, item, depth + 1)
     }
-  }
-  writer.byte(isArray ? 93 : 125)
+  closeContainer(writer, start, isArray ? 91 : 123)
+}
+
+/** Every member was written after a comma. The first comma becomes the opening bracket. */
+export function closeContainer(writer: JsonWriter, start: number, open: number): void {
+  if (writer.length === start) writer.byte(open)
+  else writer.bytes[start] = open
+  writer.byte(open + 2)
 }
 
 /**

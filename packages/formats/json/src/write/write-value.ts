@@ -16,7 +16,7 @@ import {
 } from '@rowtail/core/internal'
 import { checkMapType } from '../read/read-container.js'
 import { type Fragment, fragment, JsonWriter } from './json-writer.js'
-import { writeUntyped } from './write-untyped.js'
+import { closeContainer, writeUntyped } from './write-untyped.js'
 
 /** Checks a value and writes it. */
 export type Writer = (writer: JsonWriter, input: unknown) => void
@@ -76,13 +76,6 @@ function spellKey(name: string): Fragment {
 function writeNullable(writer: JsonWriter, write: Writer, value: unknown): void {
   if (value == null) writer.ascii('null')
   else write(writer, value)
-}
-
-/** Every member was written after a comma. The first comma becomes the opening bracket. */
-export function closeContainer(writer: JsonWriter, start: number, open: number): void {
-  if (writer.length === start) writer.byte(open)
-  else writer.bytes[start] = open
-  writer.byte(open + 2)
 }
 
 /** A writer for the values of a type, other than NULL. */
