@@ -45,6 +45,10 @@ export interface Question {
 /** So many records are decoded whole, which shows what names they have and what notices they give. */
 const FIRST_LOOKS = 200
 
+/** A value that starts as a JSON object or as Confluent's framing has nothing around it. */
+const isUnwrapped = ({ value }: KafkaRecord): boolean =>
+  value !== null && (value[0] === 123 || value[0] === 0)
+
 type Inspect = (record: KafkaRecord) => DecodedRecord
 
 const JSON_OBJECT = '{'
@@ -250,7 +254,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
     if (this.count < FIRST_LOOKS || !(sieve ?? condition)) return false
     const { sifts, skimCondition } = this.openOf(record)
     if (sifts && sieve?.rulesOut(record)) return ++this.count > 0
-    if (!condition || !skimCondition || record.value?.[0] !== 123) return false
+    if (!condition || !skimCondition || !isUnwrapped(record)) return false
     const judged = this.judge(skimCondition(record))
     return (
       judged.changes.length === 0 &&
@@ -267,8 +271,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
    */
   skim(record: KafkaRecord): DecodedRecord {
     const { skimAnswer } = this.openOf(record)
-    if (this.count < FIRST_LOOKS || !skimAnswer || record.value?.[0] !== 123)
-      return this.decode(record)
+    if (this.count < FIRST_LOOKS || !skimAnswer || !isUnwrapped(record)) return this.decode(record)
     this.count++
     return skimAnswer(record)
   }

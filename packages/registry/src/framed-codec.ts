@@ -41,6 +41,7 @@ export type FramedReader = (
   bytes: Uint8Array,
   framing: Framing,
   withMetadata: boolean,
+  record?: RecordContext,
 ) => DecodedMessage
 
 /** A schema to register, and how to write what follows its id. */
@@ -150,7 +151,7 @@ export function framedCodec(
         if (!framing) throw notFramed(bytes)
         const own =
           caches.size > 1 && typeof record === 'object' ? caches.get(record.topic) : undefined
-        return (own ?? cache).planFor(framing.id)(bytes, framing, withMetadata)
+        return (own ?? cache).planFor(framing.id)(bytes, framing, withMetadata, record)
       },
       nothing,
     )

@@ -58,3 +58,11 @@ export async function fastest(runs: number, run: () => Promise<Cost>): Promise<C
     best = [best, await run()].sort((a, b) => a.seconds - b.seconds)[0]!
   return best
 }
+
+/** Each side's best time of three. */
+export async function fastestInTurn(sides: readonly (() => Promise<Cost>)[]): Promise<number[]> {
+  const best = sides.map(() => Infinity)
+  for (let round = 0; round < 3; round++)
+    for (const [at, side] of sides.entries()) best[at] = Math.min(best[at]!, (await side()).seconds)
+  return best
+}

@@ -6,7 +6,7 @@ import { formats } from '@rowtail/table'
 import { startTestRegistry } from '@rowtail/testing'
 import {
   type Cost,
-  fastest,
+  fastestInTurn,
   measure,
   measureLines,
   mebibytes,
@@ -21,6 +21,9 @@ const COUNT = 500_000
 const RARE = COUNT - 7777
 /** By default, librdkafka stops fetching for up to a second whenever its queue is full. */
 export const NO_PAUSES = '-X queued.min.messages=10000000 -X queued.max.messages.kbytes=2000000'
+
+/** It learns of the end from an empty fetch, which by default takes half a second. */
+const NO_LAST_WAIT = '-X fetch.wait.max.ms=10'
 
 /** Writes the same events as JSON, as Debezium's JSON with schemas and as Confluent's Avro, with lz4. */
 export async function writeEvents(brokers: readonly string[], registry: string): Promise<void> {
@@ -71,16 +74,25 @@ export async function* raceKcat(address: string, registry: string): AsyncGenerat
   const tail = (topic: string): string =>
     `${ROWTAIL} tail ${topic} -b ${address} --from earliest --until end`
   const kcat = (topic: string): string =>
-    `kcat -b ${address} -C -e -q -t ${topic} ${NO_PAUSES} -X fetch.wait.max.ms=10`
-  const lines = (command: string, count: number): Promise<Cost> =>
-    fastest(3, () => measureLines(command, count))
-  const race = (work: string, peer: string, ours: Cost, theirs: Cost, least: number): Result => ({
-    work,
-    peer,
-    figures: [seconds(ours.seconds), seconds(theirs.seconds)],
-    ratio: theirs.seconds / ours.seconds,
-    target: ['at least', least],
-  })
+    `kcat -b ${address} -C -e -q -t ${topic} ${NO_PAUSES} ${NO_LAST_WAIT}`
+  const lines = (command: string, count: number) => (): Promise<Cost> =>
+    measureLines(command, count)
+  /** The two sides take turns, so that a slow spell of the machine falls on both. */
+  async function race(
+    work: string,
+    peer: string,
+    least: number,
+    ...sides: (() => Promise<Cost>)[]
+  ): Promise<Result> {
+    const [ours, theirs] = await fastestInTurn(sides)
+    return {
+      work,
+      peer,
+      figures: [seconds(ours!), seconds(theirs!)],
+      ratio: theirs! / ours!,
+      target: ['at least', least],
+    }
+  }
   const memory = (
     work: string,
     peer: string,
@@ -95,59 +107,63 @@ export async function* raceKcat(address: string, registry: string): AsyncGenerat
     target: ['at most', most],
   })
 
-  const whole = await lines(tail('events'), COUNT)
-  yield race('tail', 'kcat -J', whole, await lines(`${kcat('events')} -J`, COUNT), 1.25)
-  const grep = await lines(`${kcat('events')} | grep -F ${RARE_COUPON}`, 1)
-  yield race(
-    '--where on text',
-    'kcat, grep -F',
-    await lines(`${tail('events')} --where "coupon = '${RARE_COUPON}'"`, 1),
-    grep,
-    0.8,
-  )
-  yield race(
-    '--grep',
-    'kcat, grep -F',
-    await lines(`${tail('events')} --grep ${RARE_COUPON}`, 1),
-    grep,
-    0.8,
-  )
-  yield race(
+  const printAll = (
+    work: string,
+    topic: string,
+    count: number,
+    least: number,
+    more = '',
+  ): Promise<Result> =>
+    race(
+      work,
+      'kcat -J',
+      least,
+      lines(`${tail(topic)} ${more}`, count),
+      lines(`${kcat(topic)} -J`, count),
+    )
+  const search = (flags: string): (() => Promise<Cost>) => lines(`${tail('events')} ${flags}`, 1)
+
+  yield await printAll('tail', 'events', COUNT, 1.25)
+  for (const [peer, command] of [
+    ['kcat, grep -F', kcat('events').replace(NO_LAST_WAIT, '')],
+    ['the same, no last wait', kcat('events')],
+  ] as const) {
+    const grep = lines(`${command} | grep -F ${RARE_COUPON}`, 1)
+    yield await race(
+      '--where on text',
+      peer,
+      0.8,
+      search(`--where "coupon = '${RARE_COUPON}'"`),
+      grep,
+    )
+    yield await race('--grep', peer, 0.8, search(`--grep ${RARE_COUPON}`), grep)
+  }
+  yield await race(
     '--where on a number',
     'kcat, jq',
-    await lines(`${tail('events')} --where 'seq = ${RARE}'`, 1),
-    await measureLines(`${kcat('events')} | jq -c 'select(.seq == ${RARE})'`, 1),
     4,
+    search(`--where 'seq = ${RARE}'`),
+    lines(`${kcat('events')} | jq -c 'select(.seq == ${RARE})'`, 1),
   )
-  yield race(
-    'tail, Debezium with schemas',
-    'kcat -J',
-    await lines(tail('debezium'), COUNT / 2),
-    await lines(`${kcat('debezium')} -J`, COUNT / 2),
-    1,
-  )
-  yield race(
-    'tail, Confluent Avro',
-    'kcat -J',
-    await lines(`${tail('avro')} --registry ${registry}`, COUNT),
-    await lines(`${kcat('avro')} -J`, COUNT),
-    1,
-  )
+  yield await printAll('tail, Debezium with schemas', 'debezium', COUNT / 2, 1)
+  yield await printAll('tail, Confluent Avro', 'avro', COUNT, 1, `--registry ${registry}`)
   yield await withScratch(async (file) => {
     await measure(`${kcat('events')} > '${file}'`)
-    const [ours, theirs] = [
+    const sides = [
       `${ROWTAIL} produce copy -b ${address} -X compression.type=lz4 --file '${file}'`,
       `kcat -b ${address} -P -t copy -z lz4 -X enable.idempotence=true -l '${file}'`,
     ]
     return race(
       'produce --file, lz4',
       'kcat -P, idempotent',
-      await fastest(3, () => measure(ours)),
-      await fastest(3, () => measure(theirs)),
       0.5,
+      ...sides.map((command) => () => measure(command)),
     )
   })
-  const tenth = (await lines(tail('tenth'), COUNT / 10)).mebibytes
+  const [whole, tenth] = [
+    await lines(tail('events'), COUNT)(),
+    (await lines(tail('tenth'), COUNT / 10)()).mebibytes,
+  ]
   const stalled = await measureLines(`${tail('events')} | (sleep 5; cat)`, COUNT)
   yield memory('tail, memory', 'a tenth of the records', whole.mebibytes, tenth, 1.25)
   yield memory(

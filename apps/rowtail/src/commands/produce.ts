@@ -1,4 +1,5 @@
 import { dirname } from 'node:path'
+import { setImmediate as nextTurn } from 'node:timers/promises'
 import { type ChangeInput, readUtf8, RowtailError } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
 import type { FileRecord } from '@rowtail/files'
@@ -35,8 +36,9 @@ export interface ProduceFlags extends ClusterOptions, TableOptions, FileSourceOp
   readonly tombstone?: boolean
 }
 
+const BATCHES_PER_SEND = 4
 const WHOLE = { from: { at: 'earliest' }, until: { at: 'end' } } as const
-const NOT_AN_INSERT = /^\s*\{\s*"kind"\s*:\s*"(?:-U|\+U|-D)"\s*,\s*"row"/
+const PRINTED = /^\s*\{\s*"kind"\s*:\s*"(\+I|-U|\+U|-D)"\s*,\s*"row"/
 
 /** Writes a file's rows, or a capture's records. A bad row is reported and left out. */
 export async function produce([topic]: readonly string[], given: ProduceFlags): Promise<number> {
@@ -149,21 +151,14 @@ async function withSink(
   }
 }
 
-function mayStartWithKind(line: Uint8Array): boolean {
-  let at = 0
-  while (line[at]! <= 32 || line[at] === 123) at++
-  return line[at + 1] === 107
-}
+const kindOf = ({ value }: FileRecord): string | undefined =>
+  value ? PRINTED.exec(Buffer.from(value.subarray(0, 48)).toString())?.[1] : undefined
 
-/** A file can be looked through first, so that a changelog leaves nothing half written. */
+/** A file of printed changes can be looked through first, so that a changelog leaves nothing half written. */
 async function refuseChangelog(file: FileSource, table: Table): Promise<void> {
   for await (const batch of file.read(WHOLE, { onEvent() {} })) {
-    const found = batch.find(
-      ({ value }) =>
-        value &&
-        mayStartWithKind(value) &&
-        NOT_AN_INSERT.test(String.fromCharCode(...value.subarray(0, 48))),
-    )
+    if (!batch.some(kindOf)) return
+    const found = batch.find((record) => (kindOf(record) ?? '+I') !== '+I')
     if (found)
       throw wrongCall(
         `${describePosition(found)} is an update or a delete, and ${table.format} takes only inserts`,
@@ -224,16 +219,19 @@ async function copy(
     if (!waiting) add([...(earlier ?? []), ...changes])
   }
 
-  // One batch is on its way while the next is read.
+  // Some batches are on their way while the next are read.
   let sending: Promise<void> | undefined
+  let unsent = 0
   try {
     for await (const batch of fit && file.once ? fit.lookAhead(stream) : stream) {
       for (const record of batch) attempt(record, () => take(record))
-      // A pipe may stay quiet for long, so its rows are not left in an open transaction.
-      await sending
-      sending = file.once && table.sink.guarantee === 'exactly-once' ? sink.flush() : sink.send()
-      if (file.once) await sending
-      else sending.catch(() => {})
+      // A pipe may stay quiet for long, so its rows are not left waiting, or in an open transaction.
+      if (file.once) await (table.sink.guarantee === 'exactly-once' ? sink.flush() : sink.send())
+      else if (++unsent % BATCHES_PER_SEND === 0) {
+        await sending
+        ;(sending = sink.send()).catch(() => {})
+      }
+      await nextTurn()
       progress.show(shareRead(stream), `${count(sink.counters.numRecordsOut)} written`)
     }
     await sending

@@ -4,7 +4,7 @@ import { writeBytes, writeHeaders } from '@rowtail/files/internal'
 import { stringify } from '@rowtail/json'
 import { fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import type { SkimmedChange } from '@rowtail/table/internal'
+import type { SkimmedChange } from '@rowtail/core/internal'
 
 const OPENINGS = Object.fromEntries(
   ['+I', '-U', '+U', '-D'].map((kind) => [kind, fragment(`{"kind":"${kind}","row":`)]),

@@ -23,7 +23,7 @@ export interface Summary {
 
 const CHUNK = 4096
 /** A pipe takes this much at once, so that its reader works while the next lines are made. */
-const WRITE_BYTES = 30 * 1024
+const WRITE_BYTES = 48 * 1024
 
 export async function createPrinter(
   output: Output,

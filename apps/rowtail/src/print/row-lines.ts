@@ -1,7 +1,7 @@
 import { JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import { describePosition } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import type { SkimmedChange } from '@rowtail/table/internal'
+import type { SkimmedChange } from '@rowtail/core/internal'
 import { reportNotice } from '../cli/report.js'
 
 /** Collects rows alone as JSON Lines. */

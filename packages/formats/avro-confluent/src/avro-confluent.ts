@@ -1,7 +1,7 @@
 import { avroSchema } from '@rowtail/avro'
-import { compileDatumReader, parseSchema } from '@rowtail/avro/internal'
+import { compileDatumPrinter, compileDatumReader, parseSchema } from '@rowtail/avro/internal'
 import type { CodecOptions, Columns, FlinkSpelling, Format, RowOf } from '@rowtail/core'
-import { codecContext } from '@rowtail/core/internal'
+import { codecContext, lazy, type SkimContext, type SkimmedChange } from '@rowtail/core/internal'
 import type { RegistryCodec } from '@rowtail/registry'
 import { resolveRegistryOptions, rowMessage } from '@rowtail/registry/internal'
 import {
@@ -30,7 +30,10 @@ export function avroConfluent<const C extends Columns | undefined = undefined>(
   return registryCodec(context, options, given, {
     compileReader(writer) {
       const datum = compileDatumReader(writer, columns, notices, reader)
-      return (bytes, { start }) => {
+      const printer = lazy(() => [(columns ?? reader) ? undefined : compileDatumPrinter(writer)])
+      return (bytes, { start }, _, record?: SkimContext) => {
+        const json = record?.onlyPrinted && printer()[0]?.(bytes, start)
+        if (json) return rowMessage([{ kind: '+I', row: {}, json } as SkimmedChange], datum.columns)
         // Confluent's serializers leave out the length of a value that is nothing but bytes.
         const row =
           writer.kind === 'bytes'

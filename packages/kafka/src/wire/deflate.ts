@@ -1,4 +1,5 @@
-import { gzipSync } from 'node:zlib'
+import { promisify } from 'node:util'
+import { gzip } from 'node:zlib'
 import { loadLibrary } from '@rowtail/core/internal'
 import libraries from '../libraries.cjs'
 import { isWorthIt, nativeLz4, nativeSnappy } from './native.js'
@@ -27,12 +28,15 @@ const LZ4_HEADER = Buffer.from('04224d18604082', 'hex')
 const LZ4_BLOCK = 60 * 1024
 
 /** zstd needs `loadZstd` first. */
-export function deflate(compression: Compression, bytes: Uint8Array): Uint8Array {
-  if (compression === 'gzip') return gzipSync(bytes)
+export function deflate(
+  compression: Compression,
+  bytes: Uint8Array,
+): Uint8Array | Promise<Uint8Array> {
+  if (compression === 'gzip') return promisify(gzip)(bytes)
   if (compression === 'snappy') {
     const native = isWorthIt(bytes.length) && nativeSnappy()
     return native
-      ? native.compressSync(bytes)
+      ? native.compress(bytes)
       : (loadLibrary(libraries.snappy) as { compress(block: Uint8Array): Uint8Array }).compress(
           bytes,
         )
@@ -47,20 +51,23 @@ function plainLz4(): (block: Uint8Array) => Uint8Array {
   const packed = new Uint8Array(lz4.compressBound(LZ4_BLOCK))
   const table = new Uint32Array(1 << 16)
   return (block) =>
-    packed.subarray(0, lz4.compressBlock(block, packed, 0, block.length, table.fill(0)))
+    packed.slice(0, lz4.compressBlock(block, packed, 0, block.length, table.fill(0)))
 }
 
-function deflateLz4(bytes: Uint8Array): Uint8Array {
+async function deflateLz4(bytes: Uint8Array): Promise<Uint8Array> {
   const native = isWorthIt(bytes.length) && nativeLz4()
-  const compress = native
-    ? (block: Uint8Array) =>
-        native.compressSync(Buffer.from(block.buffer, block.byteOffset, block.length)).subarray(4)
-    : plainLz4()
-  const frame = new WireWriter(bytes.length >> 1).raw(LZ4_HEADER)
+  const blocks = Array.from({ length: Math.ceil(bytes.length / LZ4_BLOCK) }, (_, at) =>
+    bytes.subarray(at * LZ4_BLOCK, (at + 1) * LZ4_BLOCK),
+  )
+  const all = native
+    ? await Promise.all(blocks.map(async (block) => (await native.compress(block)).subarray(4)))
+    : blocks.map(plainLz4())
+  const frame = new WireWriter(all.reduce((sum, { length }) => sum + length + 4, 16)).raw(
+    LZ4_HEADER,
+  )
   const size = Buffer.alloc(4)
-  for (let at = 0; at < bytes.length; at += LZ4_BLOCK) {
-    const block = bytes.subarray(at, at + LZ4_BLOCK)
-    const packed = compress(block)
+  for (const [at, packed] of all.entries()) {
+    const block = blocks[at]!
     const stored = packed.length === 0 || packed.length >= block.length
     size.writeUInt32LE(stored ? 2 ** 31 + block.length : packed.length)
     frame.raw(size).raw(stored ? block : packed)

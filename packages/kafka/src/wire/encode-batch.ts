@@ -18,11 +18,11 @@ const sizeOf = (bytes: Uint8Array | null): number =>
   bytes ? varintSize(bytes.length) + bytes.length : 1
 
 /** One record batch. */
-export function encodeBatch(
+export async function encodeBatch(
   records: readonly OutgoingRecord[],
   compression: Compression,
   sender?: Sender,
-): Buffer {
+): Promise<Buffer> {
   const now = Date.now()
   const firstTime = records[0]!.timestamp ?? now
   let maxTime = firstTime
@@ -53,7 +53,7 @@ export function encodeBatch(
     for (const part of parts) body.varbytes(part)
   })
 
-  const payload = deflate(compression, body.finish())
+  const payload = await deflate(compression, body.finish())
   const batch = Buffer.alloc(BATCH.records + payload.length)
   batch.set(payload, BATCH.records)
   const view = viewOf(batch)

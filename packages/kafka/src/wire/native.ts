@@ -13,18 +13,19 @@ function optional<T>(name: string): () => T | undefined {
   return () => loaded()[0]
 }
 
-type Convert = (bytes: Uint8Array) => Buffer
+interface Addon {
+  /** It works on another thread. */
+  compress(bytes: Uint8Array): Promise<Buffer>
+  uncompressSync(bytes: Uint8Array): Buffer
+}
 
 export const nativeCrc: () => { crc32c(bytes: Uint8Array): number } | undefined =
   optional('@node-rs/crc32')
 
 /** These take and give one block, after the size of its content. The addon's own frames are four times slower. */
-export const nativeLz4: () =>
-  Record<'compressSync' | 'uncompressSync', (bytes: Buffer) => Buffer> | undefined =
-  optional('lz4-napi')
+export const nativeLz4: () => Addon | undefined = optional('lz4-napi')
 
-export const nativeSnappy: () => Record<'compressSync' | 'uncompressSync', Convert> | undefined =
-  optional('snappy')
+export const nativeSnappy: () => Addon | undefined = optional('snappy')
 
 /** Loading an addon takes as long as JavaScript does for about this many bytes. */
 const WORTH_LOADING = 512 * 1024

@@ -34,7 +34,7 @@ export class Lane implements TopicPartition {
   private readonly transactional: boolean
   private queue: PlacedRecord[] = []
   private written = 0
-  private batch: { records: PlacedRecord[]; size: number; bytes: Buffer } | undefined
+  private batch: { records: PlacedRecord[]; size: number; bytes: Promise<Buffer> } | undefined
   /** It shrinks to what the topic takes. */
   private room = BATCH_BYTES
   private identity: Identity | undefined
@@ -57,7 +57,7 @@ export class Lane implements TopicPartition {
   }
 
   /** The batch to send, which stays the same until it is settled. */
-  next(compression: Compression, identity: Identity | undefined): Buffer {
+  next(compression: Compression, identity: Identity | undefined): Promise<Buffer> {
     if (this.batch) return this.batch.bytes
     if (identity !== this.identity) {
       this.identity = identity

@@ -52,10 +52,14 @@ export async function createProducer(
     const errors: unknown[] = []
     for (const waiting = [...lanes]; waiting.length > 0;) {
       const batches = new Map<Lane, Buffer>()
+      const next = (lane: Lane): Promise<Buffer> =>
+        lane.next(compression, transaction?.identity ?? identity)
+      // Several batches are compressed at once, and each lane keeps its own.
+      await Promise.all(waiting.slice(0, 16).map(next))
       let size = 0
       while (waiting.length > 0 && size < REQUEST_BYTES) {
         const lane = waiting.shift()!
-        const batch = lane.next(compression, transaction?.identity ?? identity)
+        const batch = await next(lane)
         batches.set(lane, batch)
         size += batch.length + 8
       }

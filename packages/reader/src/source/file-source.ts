@@ -27,7 +27,7 @@ async function open(path: string, options: Omit<FileOptions, 'tell'>): Promise<O
   let tell = (event: SourceEvent): void => void said.push(event)
   try {
     const size = path === '-' ? 0 : statSync(path).size
-    const stream = path === '-' ? undefined : createReadStream(path, { highWaterMark: 1 << 20 })
+    const stream = path === '-' ? undefined : createReadStream(path, { highWaterMark: 1 << 18 })
     const file = await openFile(inflateFile(stream ?? process.stdin), {
       ...options,
       tell: (event) => tell(event),

@@ -1,22 +1,36 @@
-import type { Change, DecodedMessage, KafkaRecord, RecordContext, Row } from '@rowtail/core'
+import type { Codec, DecodedMessage, KafkaRecord, RecordContext } from '@rowtail/core'
+import { NO_METADATA, type SkimContext, type SkimmedChange } from '@rowtail/core/internal'
 import { JsonSkimmer, type SkimOptions } from '@rowtail/json/internal'
 import type { DecodedRecord } from '../decoded-record.js'
 import type { TablePlan } from '../define/plan.js'
 import { compileRecordReader, type NoticeCollector } from './record-reader.js'
 
-/** A change whose row may have only the fields that were asked for, with the text of the whole row. */
-export interface SkimmedChange extends Change {
-  /** It lasts until the next record. */
-  readonly json?: Uint8Array | undefined
-}
+type Decode = (bytes: Uint8Array | null, record?: RecordContext) => DecodedMessage
 
-const NO_METADATA: Row = {}
 const SKIMMABLE = new WeakMap<object, readonly [TablePlan, NoticeCollector]>()
 
-/** Only plain JSON with no declared columns is skimmed, since its rows are the messages themselves. */
+/** Only a table with no declared columns is skimmed, since its rows are its messages' own. */
 export function offerSkim(table: object, plan: TablePlan, collector: NoticeCollector): void {
-  if (plan.valueCodec.format === 'json' && !plan.columns && !plan.upsert)
-    SKIMMABLE.set(table, [plan, collector])
+  if (!plan.columns && !plan.upsert) SKIMMABLE.set(table, [plan, collector])
+}
+
+function skimmingDecoder(
+  { format, decodeMessage }: Codec,
+  options: SkimOptions,
+): Decode | undefined {
+  if (format === 'avro-confluent' && options.prints && options.names.length === 0)
+    return (bytes, record) => {
+      const { topic, headers, part } = record!
+      return decodeMessage(bytes, { topic, headers, part, onlyPrinted: true } as SkimContext)
+    }
+  if (format !== 'json') return undefined
+  const skimmer = new JsonSkimmer(options)
+  return (bytes, record) => {
+    const skimmed = bytes && skimmer.skim(bytes)
+    if (!skimmed) return decodeMessage(bytes, record)
+    const change: SkimmedChange = { kind: '+I', row: skimmed.row, json: skimmed.json }
+    return { changes: [change], event: undefined, columns: undefined, metadata: NO_METADATA }
+  }
 }
 
 /** Like the table's `inspect`, with the same failures and notices, but it builds only what is wanted. */
@@ -25,16 +39,9 @@ export function skimmerOf(
   options: SkimOptions,
 ): ((record: KafkaRecord) => DecodedRecord) | undefined {
   const [plan, collector] = SKIMMABLE.get(table) ?? []
-  if (!plan || !collector) return undefined
-  const skimmer = new JsonSkimmer(options)
-  const decodeMessage = (bytes: Uint8Array | null, context?: RecordContext): DecodedMessage => {
-    const skimmed = bytes && skimmer.skim(bytes)
-    if (!skimmed) return plan.valueCodec.decodeMessage(bytes, context)
-    const change: SkimmedChange = { kind: '+I', row: skimmed.row, json: skimmed.json }
-    return { changes: [change], event: undefined, columns: undefined, metadata: NO_METADATA }
-  }
-  return compileRecordReader(
-    { ...plan, valueCodec: { ...plan.valueCodec, decodeMessage } },
-    collector,
+  const decodeMessage = plan && skimmingDecoder(plan.valueCodec, options)
+  return (
+    decodeMessage &&
+    compileRecordReader({ ...plan, valueCodec: { ...plan.valueCodec, decodeMessage } }, collector!)
   )
 }

@@ -1,6 +1,6 @@
 import { limits, type Row, RowtailError } from '@rowtail/core'
 import { readCodePoint, setField } from '@rowtail/core/internal'
-import { JsonWriter, upsetsTerminals } from '../write/json-writer.js'
+import { JsonWriter, unusualBytes, upsetsTerminals } from '../write/json-writer.js'
 import { writeUntyped } from '../write/write-untyped.js'
 import { readUntyped } from './read-untyped.js'
 import {
@@ -158,15 +158,7 @@ export class JsonSkimmer {
   private string(start: number, depth: number): number {
     const { bytes, view, end } = this.scanner
     for (let at = start + 1; ;) {
-      const word = view.getInt32(at, true)
-      // The top bit marks a control character, a quote, a backslash, and all from DEL on. The lowest mark is always true.
-      const marks =
-        ((word - 0x20202020) |
-          ((word ^ 0x22222222) - 0x01010101) |
-          ((word ^ 0x5c5c5c5c) - 0x01010101) |
-          (word + 0x01010101) |
-          word) &
-        0x80808080
+      const marks = unusualBytes(view.getInt32(at, true))
       if (marks === 0) {
         at += 4
         continue

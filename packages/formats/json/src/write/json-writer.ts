@@ -1,5 +1,5 @@
-import { type Bytes, encodeUtf8 } from '@rowtail/core'
-import { allocate, checkMessageSize } from '@rowtail/core/internal'
+import { type Bytes, encodeUtf8, readUtf8 } from '@rowtail/core'
+import { allocate, checkMessageSize, readCodePoint } from '@rowtail/core/internal'
 
 const USUAL_CAPACITY = 64 * 1024
 const SHORT_ESCAPES: Readonly<Record<number, string>> = {
@@ -16,6 +16,18 @@ const SHORT_ESCAPES: Readonly<Record<number, string>> = {
 export function upsetsTerminals(unit: number): boolean {
   if (unit < 0x2028) return unit >= 0x7f && unit <= 0x9f
   return unit <= 0x202e || (unit >= 0x2066 && unit <= 0x2069)
+}
+
+/** Sets the top bit of each control character, quote, backslash and byte from DEL on. The lowest mark is always true. */
+export function unusualBytes(word: number): number {
+  return (
+    ((word - 0x20202020) |
+      ((word ^ 0x22222222) - 0x01010101) |
+      ((word ^ 0x5c5c5c5c) - 0x01010101) |
+      (word + 0x01010101) |
+      word) &
+    0x80808080
+  )
 }
 
 /** JSON that is written again and again, in words, which copy four times as fast as bytes. */
@@ -206,6 +218,29 @@ export class JsonWriter {
     }
     bytes[at++] = 34
     this.length = at
+  }
+
+  /** Writes a stretch of UTF-8 as a string, from a source that may be read a little past it. It throws if that is not UTF-8. */
+  utf8String(source: DataView, sourceBytes: Uint8Array, start: number, end: number): void {
+    const bytes = this.reserve(end - start + 6)
+    const { view } = this
+    let [from, to] = [start, this.length + 1]
+    while (from < end) {
+      const word = source.getInt32(from, true)
+      const marks = unusualBytes(word)
+      view.setInt32(to, word, true)
+      let size = marks === 0 ? 4 : (31 - Math.clz32(marks & -marks)) >> 3
+      if (size === 0) {
+        const point = readCodePoint(sourceBytes, from, end)
+        if (point < 0 || upsetsTerminals(point))
+          return this.string(readUtf8(sourceBytes, start, end))
+        size = point < 0x800 ? 2 : point < 0x10000 ? 3 : 4
+      }
+      from += size
+      to += size
+    }
+    bytes[this.length] = bytes[this.length + end - start + 1] = 34
+    this.length += end - start + 2
   }
 
   /** Writes bytes as a string if they are ASCII that needs no escaping, and says whether they were. */
