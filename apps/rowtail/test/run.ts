@@ -37,7 +37,12 @@ export function jsonLines(text) {
 }
 
 export function kcat(address, args, input) {
-  return execFileSync('kcat', ['-b', address, ...args], { input, encoding: 'utf8', stdio: 'pipe' })
+  return execFileSync('kcat', ['-b', address, ...args], {
+    input,
+    encoding: 'utf8',
+    stdio: 'pipe',
+    maxBuffer: Infinity,
+  })
 }
 
 /** Starts rowtail. `said` waits for text on standard error, and `done` for its end. */

@@ -2,10 +2,13 @@ import { execFileSync } from 'node:child_process'
 import { gzipSync } from 'node:zlib'
 import { kafkaClasspath } from '@rowtail/broker'
 import { describeWith } from '@rowtail/test-support'
+import fc from 'fast-check'
 import { beforeAll, expect, test } from 'vitest'
 import { decodeEntry } from '../src/wire/decode-batch.js'
 import { inflate, prepareInflate } from '../src/wire/inflate.js'
 import { splitLog } from '../src/wire/split-log.js'
+import { wholeRecords } from '../src/wire/whole-records.js'
+import { WireWriter } from '../src/wire/wire-writer.js'
 import { range, text } from './helpers.js'
 
 const decode = (log) =>
@@ -91,4 +94,27 @@ test('an LZ4 block may refer to the block before it', () => {
 
 test('a zstd frame that claims more than it holds is damaged', () => {
   expect(() => inflate(4, Buffer.from('28b52ffda000000020', 'hex'))).toThrow('damaged')
+})
+
+test('however its blocks are cut, each record of a batch lies in one part', () => {
+  const record = (size) => new WireWriter().varint(size).raw(Buffer.alloc(size, size)).finish()
+  fc.assert(
+    fc.property(
+      fc.array(fc.integer({ min: 6, max: 200 }), { minLength: 1 }),
+      fc.array(fc.nat(90), { size: 'medium' }),
+      (sizes, cuts) => {
+        const all = Buffer.concat(sizes.map(record))
+        let at = 0
+        const parts = wholeRecords([
+          ...cuts.map((cut) => all.subarray(at, (at += cut))),
+          all.subarray(at),
+        ])
+        expect(Buffer.concat(parts)).toEqual(all)
+        let [whole, joined] = [0, 0]
+        const ends = sizes.map((size) => (whole += record(size).length))
+        for (const part of parts) expect(ends).toContain((joined += part.length))
+      },
+    ),
+    { seed: 1, numRuns: 500 },
+  )
 })

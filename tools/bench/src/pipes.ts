@@ -8,6 +8,7 @@ import {
   ROWTAIL,
   seconds,
 } from './command.js'
+import { NO_PAUSES } from './everyday.js'
 import { type Result, thousands } from './result.js'
 import { withScratch } from './scratch.js'
 import { COLUMNS, LARGE, SMALL, withTopics } from './topics.js'
@@ -43,13 +44,7 @@ export function benchPipes(): AsyncIterable<Result> {
       large = await fastest(2, () => measureLines(tail(topic), LARGE + 1))
       const kcat = `kcat -b ${address} -C -J -e -q -t ${topic}`
       for (const [peer, command, least] of [
-        ['kcat -J', kcat, 1],
-        // By default, librdkafka stops fetching for up to a second whenever its queue is full.
-        [
-          'kcat -J, no fetch pauses',
-          `${kcat} -X queued.min.messages=10000000 -X queued.max.messages.kbytes=2000000`,
-          1,
-        ],
+        ['kcat -J', `${kcat} ${NO_PAUSES}`, 1],
         [
           'kafkajs loop',
           `'${process.execPath}' '${PLAIN_LOOP}' ${address} ${topic} ${LARGE + 1}`,

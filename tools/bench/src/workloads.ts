@@ -1,6 +1,7 @@
 import type { ChangelogCodec, Codec, Row } from '@rowtail/core'
-import { stringify } from '@rowtail/json'
+import { json, stringify } from '@rowtail/json'
 import { formats } from '@rowtail/table'
+import { makeEvent } from './events.js'
 import { makeRows, tables } from './tables.js'
 
 /** A codec, and the messages that it is timed on. */
@@ -19,6 +20,16 @@ const source = (n: number): string =>
 /** CDC messages are in their producer's form, and every fourth is an update. */
 export async function makeWorkload(name: string, table: string, url?: string): Promise<Workload> {
   const [format, variant] = name.split('+') as [string, string?]
+  if (variant === 'untyped') {
+    const rows = Array.from({ length: 10_000 }, (_, n) => makeEvent(n, false))
+    return {
+      format,
+      columns: '',
+      codec: json(),
+      rows,
+      messages: rows.map((row) => Buffer.from(stringify(row))),
+    }
+  }
   const columns = format === 'raw' ? 'line STRING' : tables[table]!
   const codec = formats
     .find((candidate) => candidate.name === format)!

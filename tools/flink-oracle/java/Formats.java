@@ -67,7 +67,12 @@ final class Formats {
     List<byte[]> messages = new ArrayList<>();
     for (JsonNode message : question.get("messages")) messages.add(message.binaryValue());
     RowData[] kept = new RowData[1];
-    Collector<RowData> sink = collector(row -> kept[0] = row);
+    // The raw format only wraps the bytes. They become text when something reads the column, as Rowtail's are.
+    boolean lazy = format(question).equals("raw");
+    Collector<RowData> sink = collector(row -> {
+      if (lazy) row.getString(0).toString();
+      kept[0] = row;
+    });
     long best = Long.MAX_VALUE;
     long deadline = System.nanoTime() + question.get("millis").asLong() * 1_000_000;
     while (System.nanoTime() < deadline) {
