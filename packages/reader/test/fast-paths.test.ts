@@ -5,7 +5,7 @@ import { oddJson, recordOf } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
-const seed = Number(process.env.ROWTAIL_SEED ?? 1)
+const seed = 1
 const values = fc.sample(oddJson, { seed, numRuns: 4000 })
 const extras = fc.sample(
   fc.noBias(

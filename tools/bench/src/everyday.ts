@@ -26,7 +26,7 @@ export const NO_PAUSES = '-X queued.min.messages=10000000 -X queued.max.messages
 const NO_LAST_WAIT = '-X fetch.wait.max.ms=10'
 
 /** Writes the same events as JSON, as Debezium's JSON with schemas and as Confluent's Avro, with lz4. */
-export async function writeEvents(brokers: readonly string[], registry: string): Promise<void> {
+async function writeEvents(brokers: readonly string[], registry: string): Promise<void> {
   const codecOf = (name: string, options: object): Codec =>
     formats.find((format) => format.name === name)!.create({ columns: EVENT_COLUMNS, ...options })
   const debezium = codecOf('debezium-json', { schemaInclude: true }) as ChangelogCodec
@@ -34,9 +34,10 @@ export async function writeEvents(brokers: readonly string[], registry: string):
   await avro.prepareEncode!()
   const event = (n: number): ReturnType<typeof makeEvent> => makeEvent(n, n === RARE)
   const json = (n: number): Bytes => Buffer.from(stringify(event(n)))
+  const repeated: Bytes[] = []
   const topics: readonly (readonly [string, number, (n: number) => Bytes | null])[] = [
     ['events', COUNT, json],
-    ['tenth', COUNT / 10, json],
+    ['tenfold', COUNT * 10, (n) => (repeated[n % 5000] ??= json(n))],
     [
       'debezium',
       COUNT / 2,
@@ -70,7 +71,7 @@ export async function writeEvents(brokers: readonly string[], registry: string):
 }
 
 /** The commands that people type, with no format and no columns, each from the start of its process to its end. */
-export async function* raceKcat(address: string, registry: string): AsyncGenerator<Result, void> {
+async function* raceKcat(address: string, registry: string): AsyncGenerator<Result, void> {
   const tail = (topic: string): string =>
     `${ROWTAIL} tail ${topic} -b ${address} --from earliest --until end`
   const kcat = (topic: string): string =>
@@ -160,20 +161,18 @@ export async function* raceKcat(address: string, registry: string): AsyncGenerat
       ...sides.map((command) => () => measure(command)),
     )
   })
-  const [whole, tenth] = [
-    await lines(tail('events'), COUNT)(),
-    (await lines(tail('tenth'), COUNT / 10)()).mebibytes,
-  ]
-  const stalled = await measureLines(`${tail('events')} | (sleep 5; cat)`, COUNT)
-  yield memory('tail, memory', 'a tenth of the records', whole.mebibytes, tenth, 1.25)
+  const usual = await lines(tail('events'), COUNT)()
+  const tenfold = await lines(tail('tenfold'), COUNT * 10)()
+  const stalled = await lines(`${tail('tenfold')} | (sleep 5; cat)`, COUNT * 10)()
+  yield memory('tail, memory', 'a tenth of the records', tenfold.mebibytes, usual.mebibytes, 1.25)
   yield memory(
-    'tail, memory, a reader that stalls for 5 s',
+    'the same, a reader that stalls for 5 s',
     'a tenth of the records',
     stalled.mebibytes,
-    tenth,
+    usual.mebibytes,
     1.25,
   )
-  yield memory('tail, memory', 'the limit', whole.mebibytes, 300, 1)
+  yield memory('tail, memory', 'the limit', tenfold.mebibytes, 300, 1)
 }
 
 export async function* benchEveryday(): AsyncGenerator<Result, void> {

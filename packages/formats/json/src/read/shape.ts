@@ -25,6 +25,10 @@ export class Shape {
   /** The length of the last key's spelling, through its colon. */
   readonly length: number
   private readonly words: Int32Array
+  /** The first, second and last of the words, which are all that most keys have. */
+  private readonly head: number
+  private readonly second: number
+  private readonly tail: number
   private readonly parent: Shape | undefined
   private readonly inPlace: Room
   private readonly inAll: Room
@@ -33,6 +37,7 @@ export class Shape {
   private nested: Shape | undefined = undefined
   private builder: Build | undefined = undefined
   private uses = 0
+  private branches = 0
 
   constructor(
     inAll: Room = { left: MOST_IN_ALL },
@@ -47,6 +52,9 @@ export class Shape {
     this.words = Int32Array.from({ length: Math.ceil(length / 4) }, (_, at) =>
       view.getInt32(Math.min(4 * at, length - 4), true),
     )
+    this.head = this.words[0] ?? 0
+    this.second = this.words[1] ?? 0
+    this.tail = this.words.at(-1) ?? 0
     this.parent = parent
     this.inPlace = parent?.inPlace ?? { left: MOST_IN_PLACE }
     this.inAll = inAll
@@ -67,16 +75,22 @@ export class Shape {
   /** This shape with the key that stands at `at`, or nothing if there is no room to remember it. */
   next(scanner: JsonScanner, at: number): Shape | undefined {
     const { view, end } = scanner
-    let branches = 0
-    for (let shape = this.first; shape !== undefined; shape = shape.sibling, branches++) {
-      const { words, length } = shape
-      if (at + length > end) continue
-      let index = words.length - 1
-      if (view.getInt32(at + length - 4, true) !== words[index]) continue
-      while (--index >= 0 && view.getInt32(at + 4 * index, true) === words[index]);
-      if (index < 0) return shape
+    const head = view.getInt32(at, true)
+    for (let shape = this.first; shape !== undefined; shape = shape.sibling) {
+      const { length } = shape
+      if (
+        head !== shape.head ||
+        at + length > end ||
+        view.getInt32(at + length - 4, true) !== shape.tail
+      )
+        continue
+      if (
+        length <= 8 ||
+        (view.getInt32(at + 4, true) === shape.second && (length <= 12 || shape.isAt(view, at)))
+      )
+        return shape
     }
-    return branches < MOST_BRANCHES && this.inPlace.left > 0 && this.inAll.left > 0
+    return this.branches < MOST_BRANCHES && this.inPlace.left > 0 && this.inAll.left > 0
       ? this.learn(scanner, at)
       : undefined
   }
@@ -95,6 +109,13 @@ export class Shape {
     return row
   }
 
+  private isAt(view: DataView, at: number): boolean {
+    const { words } = this
+    for (let index = words.length - 2; index > 1; index--)
+      if (view.getInt32(at + 4 * index, true) !== words[index]) return false
+    return true
+  }
+
   private names(): string[] {
     if (!this.parent) return []
     const names = this.parent.names()
@@ -107,6 +128,7 @@ export class Shape {
     const name = scanner.readKey()
     const end = scanner.bytes.lastIndexOf(58, scanner.position - 1) + 1
     if (end - at < 4 || end - at > LONGEST_KEY) return undefined
+    this.branches++
     this.inPlace.left--
     this.inAll.left--
     const shape = new Shape(this.inAll, this, name, scanner.bytes.subarray(at, end))

@@ -130,10 +130,12 @@ export class JsonSkimmer {
         scanner.position = at
         setField(this.row, shape.name, readUntyped(scanner, 1))
       }
-      at = this.value(at, depth + 1, shape)
-      if (bytes[at]! <= 32) at = this.space(at)
-      if (bytes[at] === CLOSE_OBJECT) return at + 1
-      if (bytes[at] !== COMMA) throw scanner.malformed("',' or '}'", at)
+      at = bytes[at] === QUOTE ? this.string(at, depth + 1) : this.value(at, depth + 1, shape)
+      if (bytes[at] !== COMMA) {
+        if (bytes[at]! <= 32) at = this.space(at)
+        if (bytes[at] === CLOSE_OBJECT) return at + 1
+        if (bytes[at] !== COMMA) throw scanner.malformed("',' or '}'", at)
+      }
       if (bytes[++at]! <= 32) at = this.space(at)
     }
     this.writer.length = written
@@ -176,9 +178,17 @@ export class JsonSkimmer {
   }
 
   private number(start: number, depth: number): number {
-    const { bytes } = this.scanner
+    const { bytes, view } = this.scanner
     const first = bytes[start] === 45 ? start + 1 : start
     let at = first
+    // Four digits at a time: each byte is 0x3_ before and after six is added.
+    for (
+      let word;
+      (((word = view.getInt32(at, true)) & 0xf0f0f0f0) |
+        (((word + 0x06060606) & 0xf0f0f0f0) >>> 4)) ===
+      0x33333333;
+    )
+      at += 4
     let byte = bytes[at]!
     while (byte >= 48 && byte <= 57) byte = bytes[++at]!
     const point = at
