@@ -1,12 +1,13 @@
-import { type Change, type Row, RowtailError, type Value } from '@rowtail/core'
-import { wrongCall } from '@rowtail/core/internal'
+import { type Change, type Row, RowtailError } from '@rowtail/core'
+import { setField, wrongCall } from '@rowtail/core/internal'
 import type { Formula, SelectItem } from '@rowtail/sql'
 import { parseSelectItems } from '@rowtail/sql/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
 import { compileValue } from '@rowtail/table/internal'
 import { ConditionWatch } from './condition-watch.js'
 
-type Entries = (decoded: DecodedRecord, change: Change) => (readonly [string, Value])[]
+/** Puts one item's fields into a row. */
+type Item = (decoded: DecodedRecord, change: Change, into: Row) => void
 
 function nameOf({ expression, text }: Formula, alias: string | undefined): string {
   return (
@@ -20,7 +21,7 @@ export class Selection {
   readonly names: readonly string[] | undefined
   readonly watch: ConditionWatch
   private readonly items: readonly SelectItem[]
-  private readonly compiled = new Map<Table, Entries[]>()
+  private readonly compiled = new Map<Table, Item[]>()
 
   constructor(list: string) {
     this.items = parseSelectItems(list)
@@ -41,24 +42,29 @@ export class Selection {
   }
 
   /** Throws if the list does not suit a table's declared columns. */
-  compile(table: Table): readonly Entries[] {
+  compile(table: Table): readonly Item[] {
     const options = { timeZone: table.timeZone, onUnsuited: this.watch.onUnsuited }
-    const entriesOf = ({ formula, alias }: SelectItem): Entries => {
-      if (!formula) return (_, { row }) => Object.entries(row)
+    const itemOf = ({ formula, alias }: SelectItem): Item => {
+      if (!formula)
+        return (_, { row }, into) =>
+          Object.keys(row).forEach((name) => setField(into, name, row[name]!))
       const [name, value] = [nameOf(formula, alias), compileValue(formula, table.columns, options)]
-      return (decoded, change) => [[name, value(decoded, change)]]
+      return (decoded, change, into) => setField(into, name, value(decoded, change))
     }
-    if (!this.compiled.has(table)) this.compiled.set(table, this.items.map(entriesOf))
+    if (!this.compiled.has(table)) this.compiled.set(table, this.items.map(itemOf))
     return this.compiled.get(table)!
   }
 
   /** An item that cannot be computed makes the record a failure. */
   apply(decoded: DecodedRecord, table: Table): DecodedRecord {
     if (decoded.changes.length === 0) return decoded
-    const items = this.compile(table)
+    const items = this.compiled.get(table) ?? this.compile(table)
     this.watch.observe(decoded, table)
-    const rowOf = (change: Change): Row =>
-      Object.fromEntries(items.flatMap((item) => item(decoded, change)))
+    const rowOf = (change: Change): Row => {
+      const row: Row = {}
+      for (const item of items) item(decoded, change, row)
+      return row
+    }
     try {
       const changes = decoded.changes.map((change) => ({ kind: change.kind, row: rowOf(change) }))
       return { ...decoded, changes, columns: undefined }

@@ -1,15 +1,15 @@
 import { type KafkaRecord, limits, type Notice, RowtailError } from '@rowtail/core'
 import type { SchemaId } from '@rowtail/core/internal'
-import type { SkimOptions } from '@rowtail/json/internal'
 import { framedId } from '@rowtail/registry/internal'
 import { parseFormula } from '@rowtail/sql'
 import type { ChangeFilter, DecodedRecord, Table, TableStream, Watermark } from '@rowtail/table'
-import { keyRowOf, skimmerOf } from '@rowtail/table/internal'
+import { keyRowOf } from '@rowtail/table/internal'
 import { isBareNull } from './bare-null.js'
 import { ColumnWatch } from './column-watch.js'
 import { ConditionWatch } from './condition-watch.js'
 import { Selection } from './selection.js'
 import { SearchSieve } from './sieve/search-sieve.js'
+import { type Shortcuts, shortcutsOf } from './sieve/shortcuts.js'
 import type { RecordStream } from './source/record-stream.js'
 import { textFilter } from './text-filter.js'
 import { prepareUnwrap, readsText, type Unwrapped } from './unwrap-value.js'
@@ -45,12 +45,6 @@ export interface Question {
 /** So many records are decoded whole, which shows what names they have and what notices they give. */
 const FIRST_LOOKS = 200
 
-/** A value that starts as a JSON object or as Confluent's framing has nothing around it. */
-const isUnwrapped = ({ value }: KafkaRecord): boolean =>
-  value !== null && (value[0] === 123 || value[0] === 0)
-
-type Inspect = (record: KafkaRecord) => DecodedRecord
-
 const JSON_OBJECT = '{'
 
 /** Each costs a look at a registry, and bytes that only look framed have no end of ids. */
@@ -82,10 +76,7 @@ interface OpenTable {
   readonly table: Table
   readonly stream: TableStream
   readonly filter: ChangeFilter | undefined
-  /** Where the table can be skimmed: for the condition's fields, and for what is printed. */
-  readonly skimCondition: Inspect | undefined
-  readonly skimAnswer: Inspect | undefined
-  readonly sifts: boolean
+  readonly shortcuts: Shortcuts | undefined
 }
 
 /**
@@ -130,7 +121,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
 
   /** Why the answer may not be the one that was meant, a line each. */
   doubts(): string[] {
-    const skipped = `the search passed over records whose bytes rule them out, and did not validate them; rowtail check does`
+    const skipped = 'the search did not validate records that their bytes rule out; check does'
     return [
       ...new Set([this.condition, this.selection?.watch].flatMap((watch) => watch?.doubts() ?? [])),
       ...(this.sieve?.skipped ? [skipped] : []),
@@ -186,28 +177,16 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   private open(table: Table): OpenTable {
     if (!this.byTable.has(table)) {
       const { condition, selection, sieve } = this
-      const names = [...(condition?.roots ?? []), ...(selection?.watch.roots ?? [])]
-      const skims = (options: SkimOptions): Inspect | undefined =>
-        this.tables.transcodes ? undefined : skimmerOf(table, options)
-      const skimCondition = skims({ names: condition?.roots ?? [], prints: false })
+      const filter = condition && table.where(this.where!, condition.onUnsuited)
+      const question = { condition, filter, selection, sieve, greps: this.holdsText !== undefined }
       this.byTable.set(table, {
         table,
-        skimCondition,
-        skimAnswer:
-          this.holdsText || (selection && !selection.names)
-            ? undefined
-            : skims({ names, prints: !selection }),
-        sifts:
-          skimCondition !== undefined &&
-          (!sieve?.looksInKeys || /^(?:json|string|raw|)$/.test(table.keyFormat ?? '')),
         isText: readsText(table.format),
         twin: this.tables.untyped(table),
         columns: new ColumnWatch(table),
         stream: table.stream(),
-        filter:
-          this.where === undefined
-            ? undefined
-            : table.where(this.where, this.condition!.onUnsuited),
+        filter,
+        shortcuts: this.tables.transcodes ? undefined : shortcutsOf(table, question),
       })
     }
     return this.byTable.get(table)!
@@ -250,19 +229,8 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
 
   /** Whether the search surely leaves a record out, and has nothing to tell of it. Then it counts as read. */
   passesOver(record: KafkaRecord): boolean {
-    const { sieve, condition } = this
-    if (this.count < FIRST_LOOKS || !(sieve ?? condition)) return false
-    const { sifts, skimCondition } = this.openOf(record)
-    if (sifts && sieve?.rulesOut(record)) return ++this.count > 0
-    if (!condition || !skimCondition || !isUnwrapped(record)) return false
-    const judged = this.judge(skimCondition(record))
-    return (
-      judged.changes.length === 0 &&
-      !judged.event &&
-      !judged.failure &&
-      judged.notices.length === 0 &&
-      ++this.count > 0
-    )
+    if (this.count < FIRST_LOOKS || !(this.sieve ?? this.condition)) return false
+    return this.openOf(record).shortcuts?.rulesOut(record) === true && ++this.count > 0
   }
 
   /**
@@ -270,10 +238,9 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
    * fields that the question names, and then the change has the whole row's text.
    */
   skim(record: KafkaRecord): DecodedRecord {
-    const { skimAnswer } = this.openOf(record)
-    if (this.count < FIRST_LOOKS || !skimAnswer || !isUnwrapped(record)) return this.decode(record)
-    this.count++
-    return skimAnswer(record)
+    const skimmed =
+      this.count < FIRST_LOOKS ? undefined : this.openOf(record).shortcuts?.skim(record)
+    return skimmed ? (this.count++, skimmed) : this.decode(record)
   }
 
   /** The record as it reads with no declared columns, which may hide some of its fields. */
@@ -325,13 +292,8 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
    * metadata passes. A condition that cannot be computed makes the record a failure.
    */
   filter(decoded: DecodedRecord): DecodedRecord {
-    return this.holdsText?.(decoded) === false
-      ? { ...decoded, changes: [], event: undefined }
-      : this.judge(decoded)
-  }
-
-  private judge(decoded: DecodedRecord): DecodedRecord {
-    const { condition } = this
+    const { condition, holdsText } = this
+    if (holdsText && !holdsText(decoded)) return { ...decoded, changes: [], event: undefined }
     if (!condition) return decoded
     const { filter, table } = this.openOf(decoded.record) as OpenTable & {
       filter: ChangeFilter

@@ -10,6 +10,9 @@ const PEAK_REPORTER = fileURLToPath(new URL('report-peak.js', import.meta.url))
 /** The app, as a shell spells it, made to report its peak memory. */
 export const ROWTAIL: string = `'${process.execPath}' --import '${PEAK_REPORTER}' '${BIN}'`
 
+/** Extra certificates slow every start of Node, and few users have them. */
+export const env: NodeJS.ProcessEnv = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }
+
 export interface Cost {
   readonly seconds: number
   /** Peak resident memory, for a run of the app. */
@@ -30,6 +33,7 @@ export async function measure(command: string): Promise<Cost> {
   const start = performance.now()
   const child = spawn('bash', ['-o', 'pipefail', '-c', command], {
     stdio: ['ignore', 'pipe', 'pipe'],
+    env,
   })
   const output = { stdout: '', stderr: '' }
   for (const name of ['stdout', 'stderr'] as const)

@@ -1,11 +1,8 @@
 import { spawnSync } from 'node:child_process'
 import { writeFile } from 'node:fs/promises'
-import { BIN, seconds } from './command.js'
+import { BIN, env, seconds } from './command.js'
 import type { Result } from './result.js'
 import { withScratch } from './scratch.js'
-
-/** Extra certificates slow every start of Node alike, which would flatter the ratios. */
-const env = { ...process.env, NODE_EXTRA_CA_CERTS: undefined }
 
 function medianSeconds(args: readonly string[]): number {
   const times = Array.from({ length: 21 }, () => {

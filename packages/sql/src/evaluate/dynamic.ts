@@ -38,34 +38,40 @@ export function dynamic(
   const built = new Map<string, Operand | undefined>()
   const names = new WeakMap<SqlType, string>()
   const nameOf = (of: SqlType): string => names.get(of) ?? names.set(of, formatShape(of)).get(of)!
+  const types: (SqlType | undefined)[] = args.map(() => undefined)
   let last: Operand | undefined
+
+  function buildForTypes(): Operand | undefined {
+    const signature = types.map((own) => own && nameOf(own)).join(';')
+    last = undefined
+    if (!built.has(signature)) {
+      built.set(signature, undefined)
+      built.set(
+        signature,
+        build(
+          args.map((arg, i) => (types[i] ? { type: types[i], evaluate: () => current[i]! } : arg)),
+        ),
+      )
+    }
+    return built.get(signature)
+  }
   return {
     type,
     lastType: () => (last?.type.kind === 'VARIANT' ? last.lastType?.() : last?.type),
     evaluate(input) {
-      let signature = ''
-      const types = args.map((arg, index) => {
-        if (arg.type.kind !== 'VARIANT') return undefined
+      let same = last !== undefined
+      for (let index = 0; index < args.length; index++) {
+        const arg = args[index]!
+        if (arg.type.kind !== 'VARIANT') continue
         const value = arg.evaluate(input)
         const known = arg.lastType?.()
         const [found, held] = known ? [known, value] : typed(value)
         current[index] = held
-        signature += `${nameOf(found)};`
-        return found
-      })
+        same &&= types[index] === found
+        types[index] = found
+      }
       try {
-        if (!built.has(signature)) {
-          built.set(signature, undefined)
-          built.set(
-            signature,
-            build(
-              args.map((arg, i) =>
-                types[i] ? { type: types[i], evaluate: () => current[i]! } : arg,
-              ),
-            ),
-          )
-        }
-        last = built.get(signature)
+        if (!same) last = buildForTypes()
         return last ? last.evaluate(input) : null
       } catch (error) {
         if (

@@ -52,12 +52,18 @@ export function closeContainer(writer: JsonWriter, start: number, open: number):
   writer.byte(open + 2)
 }
 
+/** A writer that is not in use. */
+let spare: JsonWriter | undefined
+
 /**
  * Decoded values as JSON text with every digit: BIGINT is bare digits, bytes are base64, and a map
  * is an object. `JSON.stringify` throws on the first and garbles the others.
  */
 export function stringify(value: unknown): string {
-  const writer = new JsonWriter('people')
+  const writer = spare ?? new JsonWriter('people')
+  spare = undefined
+  writer.length = 0
   writeUntyped(writer, value)
+  if (writer.bytes.length <= 64 * 1024) spare = writer
   return decodeUtf8(writer.bytes, 0, writer.length)!
 }
