@@ -18,17 +18,26 @@ const spelled = (value) =>
   )
 
 const answers = readFileSync(new URL('fixtures/flink-answers.jsonl', import.meta.url), 'utf8')
-test.each(answers.trim().split('\n').map((line) => JSON.parse(line)))(
-  "$id has Flink's answer",
-  ({ sql, value, answer }) =>
-    expect(spelled(read(tableFromSql(sql), value).changes[0].row.answer)).toEqual(spelled(answer)),
+test.each(
+  answers
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line)),
+)("$id has Flink's answer", ({ sql, value, answer }) =>
+  expect(spelled(read(tableFromSql(sql), value).changes[0].row.answer)).toEqual(spelled(answer)),
 )
 
 test.each([
   ["ALTER TABLE orders SET ('topic' = 'altered')", 'altered'],
   ["SELECT * FROM orders /*+ OPTIONS('topic' = 'hinted') */", 'hinted'],
-  ["ALTER TABLE orders SET ('topic' = 'a'); SELECT id FROM orders /*+ OPTIONS('topic'='b') */ AS o", 'b'],
-  ["/* ALTER TABLE orders SET ('topic' = 'no') */ SELECT '/*+ OPTIONS(''topic''=''no'') */' FROM orders", 't'],
+  [
+    "ALTER TABLE orders SET ('topic' = 'a'); SELECT id FROM orders /*+ OPTIONS('topic'='b') */ AS o",
+    'b',
+  ],
+  [
+    "/* ALTER TABLE orders SET ('topic' = 'no') */ SELECT '/*+ OPTIONS(''topic''=''no'') */' FROM orders",
+    't',
+  ],
 ])('after %s, the topic is %s', (statements, topic) => {
   expect(tableFromSql(ORDERS + statements).options.topic).toBe(topic)
 })
@@ -55,7 +64,9 @@ test('a view of a view selects and filters', () => {
 })
 
 test('ALTER TABLE of a mistyped name is refused', () => {
-  expect(() => tableFromSql(`${ORDERS} ALTER TABLE order_s SET ('topic' = 'a')`)).toThrow("Did you mean 'orders'")
+  expect(() => tableFromSql(`${ORDERS} ALTER TABLE order_s SET ('topic' = 'a')`)).toThrow(
+    "Did you mean 'orders'",
+  )
 })
 
 test('an unfilled variable is named', () => {
@@ -85,6 +96,8 @@ test.each([
 
 test('a pattern that runs away fails its record, and the next is read', () => {
   const table = tableFromSql(`CREATE TABLE t (s STRING, x AS REGEXP(s, '^(a+)+$')) ${WITH}`)
-  expect(() => table.decode({ value: Buffer.from(`{"s":"${'a'.repeat(60)}!"}`) })).toThrow('was stopped')
+  expect(() => table.decode({ value: Buffer.from(`{"s":"${'a'.repeat(60)}!"}`) })).toThrow(
+    'was stopped',
+  )
   expect(read(table, '{"s":"aaaaaaaa"}').changes[0].row.x).toBe(true)
 })

@@ -29,8 +29,7 @@ const AS_BYTES: Readonly<Record<string, string>> = {
 }
 const USUAL_LENGTH: Readonly<Record<string, number>> = { char: 1, binary: 1, bit: 1, decimal: 10 }
 
-export const hasCharset = ({ type }: MysqlColumn): boolean =>
-  /^(?:char|varchar|text|enum|set)$/.test(type)
+const hasCharset = ({ type }: MysqlColumn): boolean => /^(?:char|varchar|text|enum|set)$/.test(type)
 
 /** The character set that a name of one, or of a collation, starts with. */
 export function charsetNamed(name: string): string | undefined {

@@ -83,13 +83,11 @@ export function parseStatement(sql: string, context: StatementContext): Operatio
   if (verb === 'DROP')
     return words.clauses().map((own) => ({ type: 'drop', id: own.tableName(database) }))
   if (verb === 'RENAME')
-    return words
-      .clauses()
-      .map((own) => ({
-        type: 'rename',
-        id: own.tableName(database),
-        to: (own.skipPast('TO'), own.tableName(database)),
-      }))
+    return words.clauses().map((own) => ({
+      type: 'rename',
+      id: own.tableName(database),
+      to: (own.skipPast('TO'), own.tableName(database)),
+    }))
   const id = words.tableName(database)
   try {
     return verb === 'ALTER'

@@ -25,7 +25,7 @@ async function logStatus({ session, variables, mariadb }: Server): Promise<(stri
   return (await session.texts(renamed ? 'SHOW BINARY LOG STATUS' : 'SHOW MASTER STATUS'))[0]!
 }
 
-export async function endOfLog(server: Server): Promise<Position> {
+async function endOfLog(server: Server): Promise<Position> {
   const [file, offset] = await logStatus(server)
   return { file: file!, offset: Number(offset) }
 }

@@ -103,7 +103,8 @@ export class ByteSieve {
     const holds = (text: string): boolean =>
       text.includes('payload') || this.patterns.some((pattern) => find(pattern, text, 0) >= 0)
     const besides = (records: readonly KafkaRecord[]): string => {
-      let [joined, length, names] = [Buffer.allocUnsafe(4096), 0, new Set<string>()]
+      const names = new Set<string>()
+      let [joined, length] = [Buffer.allocUnsafe(4096), 0]
       const add = (bytes: Uint8Array | null): void => {
         if (bytes === null) return
         if (length + bytes.length >= joined.length)

@@ -26,7 +26,7 @@ export function valueOfMoment(moment: Moment, type: SqlType): string {
   return formatTimestamp(moment, type.precision) + (type.kind === 'TIMESTAMP_LTZ' ? 'Z' : '')
 }
 
-export const floorMod = (value: number, by: number): number => ((value % by) + by) % by
+const floorMod = (value: number, by: number): number => ((value % by) + by) % by
 
 /** The first day of a month, which may be counted past either end of its year. */
 export function monthStart(year: number, month: number): number {

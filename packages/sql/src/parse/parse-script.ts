@@ -114,13 +114,11 @@ class ScriptReader {
         .map(({ text, start }) => [text, start]),
     )
     return [
-      ...[...reserved]
-        .reverse()
-        .map(([word, at]) => ({
-          at,
-          reason: `${word} is a reserved word`,
-          fix: `Put it in back-quotes: \`${word}\`.`,
-        })),
+      ...[...reserved].reverse().map(([word, at]) => ({
+        at,
+        reason: `${word} is a reserved word`,
+        fix: `Put it in back-quotes: \`${word}\`.`,
+      })),
       ...refusals,
     ].map(({ at, reason, fix }) => ({
       reason: `on line ${lineAndColumn(sql, at).line}, ${reason}`,
@@ -187,7 +185,13 @@ class ScriptReader {
     const optional = tokens.accept('IF', 'EXISTS')
     // Any other table may be a catalog's.
     const name = this.comingName()
-    const typo = !findTable(tables, name) && !this.passedOver.has(name) && didYouMean(name, tables.map((own) => own.name))
+    const typo =
+      !findTable(tables, name) &&
+      !this.passedOver.has(name) &&
+      didYouMean(
+        name,
+        tables.map((own) => own.name),
+      )
     if (typo && !optional) throw tokens.error(`the script has no table '${name}'`, typo)
     let table: TableStatement | undefined
     const altered = this.attempt(() => {
