@@ -12,19 +12,19 @@ export interface Piece {
 }
 
 /** Finds where the next message ends, from `from` on, or gives -1. It keeps its state between chunks. */
-export type EndFinder = ((chunk: Buffer, from: number) => number) & {
-  readonly atEachLineFeed?: boolean
-}
+export type EndFinder = (chunk: Buffer, from: number) => number
+
+/** Its messages hold no line feed, so their lines need no counting. */
+const findLineFeed: EndFinder = (chunk, from) => chunk.indexOf(10, from)
 
 const isBlank = (byte: number | undefined): boolean =>
   byte === 32 || byte === 9 || byte === 10 || byte === 13
 
 /** Lines end in LF or CRLF, or all in CR. */
 export function lineEnds(head: Buffer): EndFinder {
-  const end = head.includes(10) || !head.includes(13) ? 10 : 13
-  return Object.assign((chunk: Buffer, from: number) => chunk.indexOf(end, from), {
-    atEachLineFeed: end === 10,
-  })
+  return head.includes(10) || !head.includes(13)
+    ? findLineFeed
+    : (chunk, from) => chunk.indexOf(13, from)
 }
 
 /** Like `lineEnds`, but a line break inside quotes is data. A quote counts only at the start of a field. */
@@ -102,7 +102,7 @@ export async function* cutPieces(
     const returns = bytes[bytes.length - 1] === 13
     if (first > 0 || returns) bytes = bytes.subarray(first, returns ? -1 : undefined)
     if (bytes[0]! > 32 || !bytes.every(isBlank)) pieces.push({ bytes, line, last })
-    if (!findEnd.atEachLineFeed) line += countLines(bytes)
+    if (findEnd !== findLineFeed) line += countLines(bytes)
   }
 
   for await (const chunk of chunks) {
