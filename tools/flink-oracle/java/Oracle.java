@@ -16,7 +16,8 @@ public final class Oracle {
 
   public static void main(String[] args) throws Exception {
     var out = new PrintStream(new FileOutputStream(FileDescriptor.out), true, "UTF-8");
-    System.setOut(System.err);
+    // Flink prints there the code that it could not compile.
+    System.setOut(new java.io.PrintStream(java.io.OutputStream.nullOutputStream()));
     var in = new BufferedReader(new InputStreamReader(System.in, StandardCharsets.UTF_8));
     for (String line; (line = in.readLine()) != null; ) {
       ObjectNode answer = JSON.createObjectNode();
