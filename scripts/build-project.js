@@ -14,5 +14,5 @@ const { status } = spawnSync(process.execPath, [tsc, '--noCheck', '-p', project]
 if (status !== 0) process.exit(status ?? 1)
 const libraries = join(project, 'src/libraries.cjs')
 if (existsSync(libraries)) copyFileSync(libraries, join(project, 'dist/libraries.cjs'))
-if (project.startsWith('apps')) (await import('./bundle-app.js')).bundleApp(project)
+if (project.startsWith('apps')) await (await import('./bundle-app.js')).bundleApp(project)
 if (project.startsWith('packages')) await (await import('./add-commonjs.js')).addCommonJs(project)

@@ -1,29 +1,80 @@
 // Bundles the app with the workspace's packages, so that one tarball installs it and it starts fast.
-// Other people's libraries stay outside, as its dependencies.
-import { readFileSync } from 'node:fs'
-import { join } from 'node:path'
-import { buildSync } from 'esbuild'
+// Other people's libraries stay outside, as its dependencies. `bin/rowtail.js` runs the result.
+import { execFileSync } from 'node:child_process'
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { isBuiltin } from 'node:module'
+import { join, resolve } from 'node:path'
+import { build } from 'esbuild'
 
-export function bundleApp(project) {
+/** `require` cannot load these. */
+const ES_MODULES = ['ink', 'string-width']
+
+/** A module that stands for a library, and loads it only when a command reaches it. */
+async function standIn(library) {
+  const name = JSON.stringify(library)
+  if (!ES_MODULES.includes(library)) return `module.exports = require(${name})`
+  const exports = Object.keys(await import(library))
+  return `const { ${exports.map((key) => `${key}: $${key}`)} } = await import(${name})
+    export { ${exports.map((key) => `$${key} as ${key}`)} }`
+}
+
+const keepOutside = (libraries) => ({
+  name: 'keep-outside',
+  setup(bundler) {
+    bundler.onResolve({ filter: /^[^./]/ }, ({ path, kind }) => {
+      if (!isBuiltin(path) && !libraries.some((name) => `${path}/`.startsWith(`${name}/`))) return
+      return kind === 'import-statement' ? { path, namespace: 'library' } : { path, external: true }
+    })
+    bundler.onLoad({ filter: /./, namespace: 'library' }, async ({ path }) => ({
+      contents: await standIn(path),
+    }))
+  },
+})
+
+/** Keeps what V8 compiles for one short command. The bytecode of everything would be slower to load. */
+function keepBytecode(bin) {
+  const run = `
+    const { script, bytecodeFile } = require(process.argv[1])
+    process.on('exit', () => require('node:fs').writeFileSync(bytecodeFile, script.createCachedData()))`
+  execFileSync(process.execPath, ['-e', run, bin, 'tail', '--file', '-', '--where', "b.c = 'x'"], {
+    input: '{"a":1,"b":{"c":"x"}}\n',
+    stdio: 'pipe',
+    env: {},
+  })
+}
+
+export async function bundleApp(project) {
   const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
     readFileSync(join(project, 'package.json'), 'utf8'),
   )
-  buildSync({
-    entryPoints: [join(project, 'dist/main.js')],
-    outdir: join(project, 'dist/bundle'),
+  const { outputFiles } = await build({
+    stdin: {
+      contents: `import { main } from './main.js'; process.exitCode = await main(process.argv.slice(2))`,
+      resolveDir: join(project, 'dist'),
+    },
     bundle: true,
-    splitting: true,
-    // Less to parse at each start. Names stay, for stack traces.
+    write: false,
+    // Less to read at each start. Names stay, for stack traces.
     minifyWhitespace: true,
     lineLimit: 200,
     format: 'esm',
-    platform: 'node',
+    platform: 'neutral',
+    conditions: ['node'],
     target: 'node20',
-    external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }),
-    // `libraries.cjs` loads them with `require`, which an ES module lacks.
-    banner: {
-      js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
-    },
+    plugins: [keepOutside(Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }))],
+    define: { 'import.meta.url': 'scriptUrl' },
     logLevel: 'error',
   })
+  const body = outputFiles[0].text
+    // Node 20 takes bytecode only for a script, which has neither `import()` nor `import.meta`.
+    .replace(/(?<![\w$.])import\(/g, 'importModule(')
+    // ASCII is read in half the time, and esbuild does not escape regular expressions.
+    .replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
+  rmSync(join(project, "dist/bundle"), { recursive: true, force: true })
+  mkdirSync(join(project, 'dist/bundle'), { recursive: true })
+  writeFileSync(
+    join(project, 'dist/bundle/main.js'),
+    `(async (require, importModule, scriptUrl) => {'use strict';${body}})`,
+  )
+  keepBytecode(resolve(project, 'bin/rowtail.js'))
 }

@@ -1,4 +1,18 @@
 #!/usr/bin/env node
-import { main } from '../dist/bundle/main.js'
+// Runs the bundle, from its bytecode if the same Node built it. See scripts/bundle-app.js.
+const { existsSync, readFileSync } = require('node:fs')
+const { createRequire } = require('node:module')
+const { join } = require('node:path')
+const { pathToFileURL } = require('node:url')
+const { Script } = require('node:vm')
 
-process.exitCode = await main(process.argv.slice(2))
+const { version, platform, arch } = process
+const bundle = join(__dirname, '../dist/bundle/main.js')
+const bytecodeFile = join(bundle, `../${version}-${platform}-${arch}.bytecode`)
+const script = new Script(readFileSync(bundle, 'utf8'), {
+  filename: 'rowtail/dist/bundle/main.js',
+  cachedData: existsSync(bytecodeFile) ? readFileSync(bytecodeFile) : undefined,
+})
+script.runInThisContext()(createRequire(bundle), (name) => import(name), pathToFileURL(bundle).href)
+
+module.exports = { script, bytecodeFile }
