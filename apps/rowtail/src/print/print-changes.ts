@@ -99,11 +99,12 @@ export async function printChanges(
     if (pipe.signal.aborted) return diagnostics.status
     await pipe.write(printer.take())
     await pipe.write(printer.finish?.() ?? '')
+    await pipe.close()
     for (const doubt of state?.doubts() ?? []) reportNotice(doubt)
     coverage.tell(found, fold || count)
     return diagnostics.status
   } finally {
-    pipe.close()
+    await pipe.close()
   }
 }
 

@@ -76,10 +76,11 @@ export async function printRecords(scan: Scan, output: 'capture' | 'value'): Pro
       if ((remaining -= kept.length) <= 0) break
       coverage.afterBatch(found)
     }
+    await pipe.close()
     if (!pipe.signal.aborted && limit > 0) coverage.tell(found)
     for (const doubt of printer.doubts()) reportNotice(doubt)
     return diagnostics.status
   } finally {
-    pipe.close()
+    await pipe.close()
   }
 }
