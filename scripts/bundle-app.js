@@ -61,7 +61,9 @@ export async function bundleApp(project) {
     platform: 'neutral',
     conditions: ['node'],
     target: 'node20',
-    plugins: [keepOutside(Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }))],
+    plugins: [
+      keepOutside(Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies })),
+    ],
     define: { 'import.meta.url': 'scriptUrl' },
     logLevel: 'error',
   })
@@ -70,7 +72,7 @@ export async function bundleApp(project) {
     .replace(/(?<![\w$.])import\(/g, 'importModule(')
     // ASCII is read in half the time, and esbuild does not escape regular expressions.
     .replace(/[^\0-~]/g, (unit) => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`)
-  rmSync(join(project, "dist/bundle"), { recursive: true, force: true })
+  rmSync(join(project, 'dist/bundle'), { recursive: true, force: true })
   mkdirSync(join(project, 'dist/bundle'), { recursive: true })
   writeFileSync(
     join(project, 'dist/bundle/main.js'),

@@ -1,5 +1,6 @@
 import { json, stringify } from '@rowtail/json'
 import { caught } from '@rowtail/test-support'
+import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
 const write = (columns, row, options = {}) =>
@@ -44,4 +45,16 @@ test('stringify keeps digits, and escapes what could upset a terminal', () => {
   expect(
     stringify({ id: 2n ** 63n, data: Uint8Array.of(1), map: new Map([[1, '😀\u009b\u202e']]) }),
   ).toBe('{"id":9223372036854775808,"data":"AQ==","map":{"1":"😀\\u009B\\u202E"}}')
+})
+
+test('stringify spells a bigint of any size as JavaScript does', () => {
+  const nearRound = fc
+    .tuple(fc.bigInt(0n, 2n ** 45n), fc.bigInt(0n, 45n), fc.bigInt(0n, 2n), fc.bigInt(-1n, 1n))
+    .map(([value, shift, power, step]) => (value >> shift) * 1_000_000n ** power + step)
+  const nearPower = fc
+    .tuple(fc.bigInt(0n, 70n), fc.bigInt(-1n, 1n))
+    .map(([power, step]) => 2n ** power + step)
+  const values = fc.oneof(nearRound, nearPower, fc.bigInt(-(2n ** 64n), 2n ** 65n))
+  for (const value of fc.sample(fc.noBias(values), { seed: 1, numRuns: 20_000 }))
+    expect(stringify(value)).toBe(String(value))
 })

@@ -13,8 +13,23 @@ const [MOST_PARTS, MOST_DEPTH] = [2000, 40]
 const [cursor, writer] = [new AvroCursor(), new JsonWriter('people')]
 
 function printString(): void {
-  const start = cursor.pass(cursor.int())
-  writer.utf8String(cursor.view, cursor.bytes, start, cursor.position)
+  const { bytes, position } = cursor
+  const short = bytes[position]!
+  let start = position + 1
+  if ((short & 129) === 0 && start + (short >> 1) <= cursor.end)
+    cursor.position = start + (short >> 1)
+  else start = cursor.pass(cursor.int())
+  writer.utf8String(cursor.view, bytes, start, cursor.position)
+}
+
+/** Source that writes fixed text, as words that stand in the code. */
+function text(json: string): string {
+  const { words, length } = fragment(json)
+  return `to = writer.length
+    if (to + ${length + 3} > writer.bytes.length) writer.reserve(${length + 3})
+    out = writer.view
+    ${Array.from(words, (word, at) => `out.setInt32(to + ${4 * at}, ${word}, true);`).join('')}
+    writer.length = to + ${length};`
 }
 
 /**
@@ -26,11 +41,11 @@ export function compileDatumPrinter(
 ): ((bytes: Uint8Array, start: number) => Uint8Array | undefined) | undefined {
   const held: unknown[] = []
   const hold = (value: unknown): string => `held${held.push(value) - 1}`
-  const text = (json: string): string => `writer.fragment(${hold(fragment(json))});`
+  let parts = 0
   let fits = schema.kind === 'record' && !schema.logical
 
   function source(node: Node, depth: number): string {
-    if (!(fits &&= held.length < MOST_PARTS && depth < MOST_DEPTH)) return ''
+    if (!(fits &&= ++parts < MOST_PARTS && depth < MOST_DEPTH)) return ''
     const inner = withoutNull(node)
     switch (node.logical ? undefined : node.kind) {
       case 'null':
@@ -71,7 +86,7 @@ export function compileDatumPrinter(
     fits &&
     generate<() => boolean>(
       scope,
-      `const [${held.map((_, at) => `held${at}`).join()}] = held\nreturn () => { ${body}\nreturn true }`,
+      `const [${held.map((_, at) => `held${at}`).join()}] = held\nreturn () => { let to, out; ${body}\nreturn true }`,
     )
   if (!print) return undefined
   return (bytes, start) => {

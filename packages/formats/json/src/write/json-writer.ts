@@ -59,11 +59,13 @@ interface Label {
 /** Keys are remembered once a writer has written this many, and no more than this many of them. */
 const MOST_LABELS = 2000
 
+const halves = new DataView(new ArrayBuffer(8))
+
 /** Builds JSON as UTF-8 in a buffer that is used again for each message. */
 export class JsonWriter {
   bytes: Uint8Array = new Uint8Array(1024)
   length = 0
-  private view = new DataView(this.bytes.buffer)
+  view: DataView = new DataView(this.bytes.buffer)
   private readonly forPeople: boolean
   private labels: Map<string, Label> | undefined = undefined
   private label: Label | undefined = undefined
@@ -175,6 +177,20 @@ export class JsonWriter {
     this.ascii(String(value))
   }
 
+  /** Writes a long id in three parts that doubles hold exactly, which is twice as fast as through a string. */
+  bigint(value: bigint): void {
+    halves.setBigUint64(0, value)
+    const high = halves.getUint32(0)
+    if (high < 256 || BigInt.asUintN(64, value) !== value) return this.ascii(String(value))
+    const low = (high % 1e6) * 2 ** 32 + halves.getUint32(4)
+    const carried = Math.floor(low / 1e6)
+    const millions = Math.floor(high / 1e6) * 2 ** 32 + carried
+    const first = Math.floor(millions / 1e6)
+    this.digits(first | 0, 1)
+    this.digits((millions - first * 1e6) | 0, 6)
+    this.digits((low - carried * 1e6) | 0, 6)
+  }
+
   /** Writes a whole number below 2^31, with zeros in front up to `least` digits. */
   digits(value: number, least: number): void {
     const bytes = this.reserve(10)
@@ -222,25 +238,32 @@ export class JsonWriter {
 
   /** Writes a stretch of UTF-8 as a string, from a source that may be read a little past it. It throws if that is not UTF-8. */
   utf8String(source: DataView, sourceBytes: Uint8Array, start: number, end: number): void {
-    const bytes = this.reserve(end - start + 6)
-    const { view } = this
-    let [from, to] = [start, this.length + 1]
+    const bytes = this.reserve(2 * (end - start) + 6)
+    const { view, length } = this
+    let from = start
+    // Where a byte goes, less where it comes from.
+    let shift = length + 1 - start
     while (from < end) {
       const word = source.getInt32(from, true)
       const marks = unusualBytes(word)
-      view.setInt32(to, word, true)
-      let size = marks === 0 ? 4 : (31 - Math.clz32(marks & -marks)) >> 3
-      if (size === 0) {
+      view.setInt32(from + shift, word, true)
+      if (marks === 0) from += 4
+      else if ((from += (31 - Math.clz32(marks & -marks)) >> 3) < end) {
+        const byte = sourceBytes[from]!
+        if (byte === 34 || byte === 92) {
+          bytes[from + shift++] = 92
+          bytes[from++ + shift] = byte
+          continue
+        }
         const point = readCodePoint(sourceBytes, from, end)
         if (point < 0 || upsetsTerminals(point))
           return this.string(readUtf8(sourceBytes, start, end))
-        size = point < 0x800 ? 2 : point < 0x10000 ? 3 : 4
+        view.setInt32(from + shift, source.getInt32(from, true), true)
+        from += point < 0x800 ? 2 : point < 0x10000 ? 3 : 4
       }
-      from += size
-      to += size
     }
-    bytes[this.length] = bytes[this.length + end - start + 1] = 34
-    this.length += end - start + 2
+    bytes[length] = bytes[end + shift] = 34
+    this.length = end + shift + 1
   }
 
   /** Writes bytes as a string if they are ASCII that needs no escaping, and says whether they were. */
@@ -273,7 +296,7 @@ export class JsonWriter {
     return point > 0xffff ? 1 : 0
   }
 
-  private reserve(count: number): Uint8Array {
+  reserve(count: number): Uint8Array {
     if (this.length + count > this.bytes.length) {
       const larger = new Uint8Array(Math.max(this.bytes.length * 2, this.length + count))
       larger.set(this.bytes.subarray(0, this.length))

@@ -9,7 +9,8 @@ export function writeUntyped(writer: JsonWriter, value: unknown, depth = 0): voi
     if (!Number.isFinite(value)) return writer.string(String(value))
     return Object.is(value, -0) ? writer.ascii('-0.0') : writer.number(value)
   }
-  if (typeof value === 'bigint' || typeof value === 'boolean') return writer.ascii(String(value))
+  if (typeof value === 'bigint') return writer.bigint(value)
+  if (typeof value === 'boolean') return writer.ascii(value ? 'true' : 'false')
   if (value == null) return writer.ascii('null')
   if (typeof value !== 'object') throw invalidValue('a JSON value', showValue(value))
   const isArray = Array.isArray(value)
