@@ -39,7 +39,7 @@ function keepBytecode(bin) {
   execFileSync(process.execPath, ['-e', run, bin, 'tail', '--file', '-', '--where', "b.c = 'x'"], {
     input: '{"a":1,"b":{"c":"x"}}\n',
     stdio: 'pipe',
-    env: {},
+    env: { ...process.env, NODE_OPTIONS: undefined, ROWTAIL_CLUSTER: undefined },
   })
 }
 
@@ -49,7 +49,10 @@ export async function bundleApp(project) {
   )
   const { outputFiles } = await build({
     stdin: {
-      contents: `import { main } from './main.js'; process.exitCode = await main(process.argv.slice(2))`,
+      // As for a module, a run that stops short of its end has the status 13.
+      contents: `import { main } from './main.js'
+        process.exitCode = 13
+        process.exitCode = await main(process.argv.slice(2))`,
       resolveDir: join(project, 'dist'),
     },
     bundle: true,

@@ -9,7 +9,7 @@ const { Script } = require('node:vm')
 const { version, platform, arch } = process
 const bundle = join(__dirname, '../dist/bundle/main.js')
 const bytecodeFile = join(bundle, `../${version}-${platform}-${arch}.bytecode`)
-const script = new Script(readFileSync(bundle, 'utf8'), {
+const script = new Script(readFileSync(bundle, 'ascii'), {
   filename: 'rowtail/dist/bundle/main.js',
   cachedData: existsSync(bytecodeFile) ? readFileSync(bytecodeFile) : undefined,
 })

@@ -57,6 +57,16 @@ function sortOf({ value, headers }: KafkaRecord): SchemaId | undefined {
   return id ?? (value?.[0] === 123 ? JSON_OBJECT : undefined)
 }
 
+function sortsOf(records: readonly KafkaRecord[]): Set<SchemaId | undefined> {
+  const sorts = new Set<SchemaId | undefined>()
+  let last: SchemaId | undefined
+  for (const record of records) {
+    const sort = sortOf(record)
+    if (sort !== last) sorts.add((last = sort))
+  }
+  return sorts
+}
+
 interface OpenTopic {
   readonly usual: OpenTable
   /** The sorts of record that have been looked at, and those of them that have a table of their own. */
@@ -154,8 +164,7 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
         this.byTopic.set(topic, { usual, sorts: new Set([undefined]), strays: new Map() })
       const { sorts, strays } = this.byTopic.get(topic)!
       this.last = undefined
-      for (const record of own) {
-        const sort = sortOf(record)
+      for (const sort of sortsOf(own)) {
         if (sorts.has(sort) || sorts.size > MOST_SORTS) continue
         sorts.add(sort)
         const table = await this.tables.stray?.(

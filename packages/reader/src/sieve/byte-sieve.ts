@@ -56,6 +56,34 @@ function find({ regex, start }: Pattern, text: string, from: number): number {
   return regex.lastIndex < 0 ? -1 : (regex.exec(text)?.index ?? -1)
 }
 
+/** Copies bytes after a comma, and gives where they end. */
+function append(joined: Uint8Array, start: number, bytes: Uint8Array | null): number {
+  if (bytes === null) return start
+  const { length } = bytes
+  joined[start] = 44
+  for (let at = 0; at < length; at++) joined[start + 1 + at] = bytes[at]!
+  return start + 1 + length
+}
+
+/** The records' keys and headers, as one text. */
+function besides(records: readonly KafkaRecord[]): string {
+  const parts = records.map(({ key }) => key)
+  const names = new Set<string>()
+  for (const { headers } of records)
+    if (headers.length > 0)
+      for (const { key, value } of headers) {
+        parts.push(value)
+        names.add(key)
+      }
+  parts.push(Buffer.from([...names].join()))
+  const joined = Buffer.allocUnsafe(parts.reduce((sum, part) => sum + 1 + (part?.length ?? 0), 0))
+  return latin1(
+    joined,
+    0,
+    parts.reduce((length, part) => append(joined, length, part), 0),
+  )
+}
+
 /** Rules out records of JSON by their bytes alone, a batch at a time. */
 export class ByteSieve {
   private readonly patterns: readonly Pattern[]
@@ -102,23 +130,6 @@ export class ByteSieve {
     // A key in Connect's wrapper may be read as dates and decimals.
     const holds = (text: string): boolean =>
       text.includes('payload') || this.patterns.some((pattern) => find(pattern, text, 0) >= 0)
-    const besides = (records: readonly KafkaRecord[]): string => {
-      const names = new Set<string>()
-      let [joined, length] = [Buffer.allocUnsafe(4096), 0]
-      const add = (bytes: Uint8Array | null): void => {
-        if (bytes === null) return
-        if (length + bytes.length >= joined.length)
-          joined = Buffer.concat([joined], 2 * (length + bytes.length + 1))
-        joined[length++] = 44
-        for (let at = 0; at < bytes.length; at++) joined[length++] = bytes[at]!
-      }
-      for (const { key, headers } of records) {
-        add(key)
-        for (const header of headers) names.add((add(header.value), header.key))
-      }
-      add(Buffer.from([...names].join()))
-      return latin1(joined, 0, length)
-    }
     if (holds(besides(batch)))
       batch.forEach((record, at) => (kept[at] ||= Number(holds(besides([record])))))
   }
