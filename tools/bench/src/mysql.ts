@@ -8,7 +8,6 @@ import { fileURLToPath } from 'node:url'
 import { resolveClasspath, startBroker, startTestDatabase } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { adminOf } from '@rowtail/kafka/internal'
-import {} from '@rowtail/test-support'
 import { mebibytes, peakIn, ROWTAIL } from './command.js'
 import { type Result, thousands } from './result.js'
 

@@ -14,7 +14,8 @@ interface Sitting {
   readonly peak: number
 }
 
-const REST = 15
+/** Long enough to spread the one full collection that V8 makes in a process at rest. */
+const REST = 60
 const p95 = (times: number[]): number =>
   times.sort((a, b) => a - b)[Math.floor(times.length * 0.95)]!
 

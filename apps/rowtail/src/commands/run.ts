@@ -1,4 +1,5 @@
 import { dirname } from 'node:path'
+import { setFlagsFromString } from 'node:v8'
 import { readText } from '@rowtail/files/internal'
 import { type JobCounters, runPipeline, runScript } from '@rowtail/jobs'
 import {
@@ -22,6 +23,8 @@ export async function run([path = '']: readonly string[], flags: RunFlags): Prom
   const text = readText(path, flags.encoding, reportNotice)
   const formats = await loadPlugins(flags.plugin)
   const isPipeline = /\.ya?ml$/i.test(path) || (!/\.sql$/i.test(path) && /^source:/m.test(text))
+  // V8 would let the heap grow to four times what is alive. Twice keeps memory flat, and costs a tenth of the speed.
+  setFlagsFromString('--heap-growing-percent=100')
   const stop = new AbortController()
   for (const signal of SIGNALS) process.once(signal, () => stop.abort())
   let sinks: readonly JobCounters[] = []
