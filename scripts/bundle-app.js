@@ -78,7 +78,7 @@ export async function bundleApp(project) {
   rmSync(join(project, 'dist/bundle'), { recursive: true, force: true })
   mkdirSync(join(project, 'dist/bundle'), { recursive: true })
   writeFileSync(
-    join(project, 'dist/bundle/main.js'),
+    join(project, 'dist/bundle/main.cjs'),
     `(async (require, importModule, scriptUrl) => {'use strict';${body}})`,
   )
   keepBytecode(resolve(project, 'bin/rowtail.js'))

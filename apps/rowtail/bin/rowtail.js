@@ -7,10 +7,10 @@ const { pathToFileURL } = require('node:url')
 const { Script } = require('node:vm')
 
 const { version, platform, arch } = process
-const bundle = join(__dirname, '../dist/bundle/main.js')
+const bundle = join(__dirname, '../dist/bundle/main.cjs')
 const bytecodeFile = join(bundle, `../${version}-${platform}-${arch}.bytecode`)
 const script = new Script(readFileSync(bundle, 'ascii'), {
-  filename: 'rowtail/dist/bundle/main.js',
+  filename: 'rowtail/dist/bundle/main.cjs',
   cachedData: existsSync(bytecodeFile) ? readFileSync(bytecodeFile) : undefined,
 })
 script.runInThisContext()(createRequire(bundle), (name) => import(name), pathToFileURL(bundle).href)
