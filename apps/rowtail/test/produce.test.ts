@@ -80,3 +80,13 @@ describeWith(['java', 'mvn'], 'rowtail produce on real Kafka', () => {
     expect(tail('copy', '--output', 'capture').stdout).toBe(capture.replace('"first"', '"copy"'))
   })
 })
+
+test('a delete far behind plain rows is refused before anything is written', () => {
+  const file = scratchFile(
+    'rows.jsonl',
+    `${'{"a":1}\n'.repeat(200_000)}{"kind":"-D","row":{"a":1}}`,
+  )
+  const { status, stdout, stderr } = rowtail(['produce', 't', '--dry-run', '--file', file])
+  expect({ status, written: stdout.length }).toEqual({ status: 2, written: 0 })
+  expect(stderr).toContain('line 200001 is an update or a delete')
+})

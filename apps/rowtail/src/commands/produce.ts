@@ -38,7 +38,7 @@ export interface ProduceFlags extends ClusterOptions, TableOptions, FileSourceOp
 
 const BATCHES_PER_SEND = 4
 const WHOLE = { from: { at: 'earliest' }, until: { at: 'end' } } as const
-const PRINTED = /^\s*\{\s*"kind"\s*:\s*"(\+I|-U|\+U|-D)"\s*,\s*"row"/
+const NOT_AN_INSERT = /^\s*\{\s*"kind"\s*:\s*"(?:-U|\+U|-D)"\s*,\s*"row"/
 
 /** Writes a file's rows, or a capture's records. A bad row is reported and left out. */
 export async function produce([topic]: readonly string[], given: ProduceFlags): Promise<number> {
@@ -151,14 +151,16 @@ async function withSink(
   }
 }
 
-const kindOf = ({ value }: FileRecord): string | undefined =>
-  value ? PRINTED.exec(Buffer.from(value.subarray(0, 48)).toString())?.[1] : undefined
+function isNoInsert({ value }: FileRecord): boolean {
+  // Most lines show by the first letter of their first key that it is not "kind".
+  if (!value || (value[1] === 34 && value[2] !== 107)) return false
+  return NOT_AN_INSERT.test(String.fromCharCode(...value.subarray(0, 48)))
+}
 
-/** A file of printed changes can be looked through first, so that a changelog leaves nothing half written. */
+/** A file can be looked through first, so that a changelog leaves nothing half written. */
 async function refuseChangelog(file: FileSource, table: Table): Promise<void> {
   for await (const batch of file.read(WHOLE, { onEvent() {} })) {
-    if (!batch.some(kindOf)) return
-    const found = batch.find((record) => (kindOf(record) ?? '+I') !== '+I')
+    const found = batch.find(isNoInsert)
     if (found)
       throw wrongCall(
         `${describePosition(found)} is an update or a delete, and ${table.format} takes only inserts`,
