@@ -16,6 +16,7 @@ import {
   utf8,
 } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
+import { readTopic } from './read-topic.js'
 
 describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
   let broker, cluster, folder
@@ -48,16 +49,7 @@ describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
   const create = (...topics) => Promise.all(topics.map((topic) => cluster.createTopic(topic)))
   const write = (topic, values) =>
     cluster.write(values.map((value) => ({ topic, partition: 0, value: utf8(value) })))
-  async function read(topic) {
-    const records = []
-    for await (const batch of cluster.read({
-      topics: [topic],
-      from: { at: 'earliest' },
-      until: { at: 'end' },
-    }))
-      records.push(...batch)
-    return records
-  }
+  const read = (topic) => readTopic(cluster, topic)
   const text = (bytes) => bytes && Buffer.from(bytes).toString()
   const values = async (topic) => (await read(topic)).map(({ value }) => text(value))
 

@@ -6,6 +6,7 @@ import { runPipeline } from '@rowtail/jobs'
 import { connect } from '@rowtail/kafka'
 import { DATABASES, describeWith, utf8 } from '@rowtail/test-support'
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
+import { readTopic } from './read-topic.js'
 
 describeWith(DATABASES[0][1], 'pipelines from MySQL', () => {
   let broker, cluster, database, sql, name
@@ -53,13 +54,7 @@ describeWith(DATABASES[0][1], 'pipelines from MySQL', () => {
   const topics = async () => (await cluster.topics()).map((topic) => topic.name)
   async function read(topic, least) {
     return vi.waitFor(async () => {
-      const records = []
-      for await (const batch of cluster.read({
-        topics: [topic],
-        from: { at: 'earliest' },
-        until: { at: 'end' },
-      }))
-        records.push(...batch)
+      const records = await readTopic(cluster, topic)
       expect(records.length).toBeGreaterThanOrEqual(least)
       return records.map(({ key, value }) =>
         [key, value].map((bytes) => Buffer.from(bytes).toString()),

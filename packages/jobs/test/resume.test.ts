@@ -4,6 +4,7 @@ import { runScript } from '@rowtail/jobs'
 import { connect } from '@rowtail/kafka'
 import { describeWith, plainKafkajs, utf8 } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
+import { readTopic } from './read-topic.js'
 
 const eventually = (check) => vi.waitFor(check, { timeout: 15_000, interval: 200 })
 const EXACTLY = { 'sink.delivery-guarantee': 'exactly-once', 'sink.transactional-id-prefix': 'p' }
@@ -26,13 +27,9 @@ describeWith(['java', 'mvn'], "a job's commits on real Kafka", () => {
   const committed = async (name) =>
     Number((await admin.fetchOffsets({ groupId: name, topics: [name] }))[0].partitions[0].offset)
   async function output(name) {
-    const values = []
-    for await (const batch of cluster.read({
-      topics: [`out-${name}`],
-      from: { at: 'earliest' },
-      until: { at: 'end' },
-    }))
-      values.push(...batch.map(({ value }) => Number(Buffer.from(value))))
+    const values = (await readTopic(cluster, `out-${name}`)).map(({ value }) =>
+      Number(Buffer.from(value)),
+    )
     return values
   }
 

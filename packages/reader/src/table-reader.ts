@@ -153,7 +153,6 @@ export class TableReader implements AsyncIterable<readonly KafkaRecord[]> {
   private async prepare(batch: readonly KafkaRecord[]): Promise<void> {
     await prepareUnwrap(batch)
     this.sieve?.begin(batch)
-    this.last = undefined
     this.inflated.clear()
     this.room = limits.inflatedBatchBytes
     const mixed = batch.some(({ topic }) => topic !== batch[0]!.topic)

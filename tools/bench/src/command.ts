@@ -26,7 +26,6 @@ export function peakIn(output: string): number {
 
 export const seconds = (value: number): string =>
   value < 1 ? `${Math.round(value * 1000)} ms` : `${value.toFixed(1)} s`
-export const mebibytes = (value: number): string => `${Math.round(value)} MiB`
 
 /** Runs a shell command to its end. */
 export async function measure(command: string): Promise<Cost> {

@@ -4,17 +4,9 @@ import { stringify } from '@rowtail/json'
 import { connect } from '@rowtail/kafka'
 import { formats } from '@rowtail/table'
 import { startTestRegistry } from '@rowtail/testing'
-import {
-  type Cost,
-  fastestInTurn,
-  measure,
-  measureLines,
-  mebibytes,
-  ROWTAIL,
-  seconds,
-} from './command.js'
+import { type Cost, fastestInTurn, measure, measureLines, ROWTAIL, seconds } from './command.js'
 import { EVENT_COLUMNS, makeEvent, RARE_COUPON } from './events.js'
-import type { Result } from './result.js'
+import { memory, type Result } from './result.js'
 import { withScratch } from './scratch.js'
 
 const COUNT = 500_000
@@ -94,20 +86,6 @@ async function* raceKcat(address: string, registry: string): AsyncGenerator<Resu
       target: ['at least', least],
     }
   }
-  const memory = (
-    work: string,
-    peer: string,
-    ours: number,
-    theirs: number,
-    most: number,
-  ): Result => ({
-    work,
-    peer,
-    figures: [mebibytes(ours), mebibytes(theirs)],
-    ratio: ours / theirs,
-    target: ['at most', most],
-  })
-
   const printAll = (
     work: string,
     topic: string,
@@ -164,13 +142,12 @@ async function* raceKcat(address: string, registry: string): AsyncGenerator<Resu
   const usual = await lines(tail('events'), COUNT)()
   const tenfold = await lines(tail('tenfold'), COUNT * 10)()
   const stalled = await lines(`${tail('tenfold')} | (sleep 5; cat)`, COUNT * 10)()
-  yield memory('tail, memory', 'a tenth of the records', tenfold.mebibytes, usual.mebibytes, 1.25)
+  yield memory('tail, memory', 'a tenth of the records', tenfold.mebibytes, usual.mebibytes)
   yield memory(
     'the same, a reader that stalls for 5 s',
     'a tenth of the records',
     stalled.mebibytes,
     usual.mebibytes,
-    1.25,
   )
   yield memory('tail, memory', 'the limit', tenfold.mebibytes, 300, 1)
 }

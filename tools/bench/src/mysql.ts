@@ -8,8 +8,8 @@ import { fileURLToPath } from 'node:url'
 import { resolveClasspath, startBroker, startTestDatabase } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { adminOf } from '@rowtail/kafka/internal'
-import { mebibytes, peakIn, ROWTAIL } from './command.js'
-import { type Result, thousands } from './result.js'
+import { peakIn, ROWTAIL } from './command.js'
+import { memory, type Result, thousands } from './result.js'
 
 const ROWS = 1_000_000
 const DEBEZIUM = fileURLToPath(new URL('../debezium', import.meta.url))
@@ -106,14 +106,6 @@ export async function* benchMysql(): AsyncGenerator<Result, void> {
     return runs
   }
 
-  const memory = (work: string, peer: string, ours: Run, theirs: Run): Result => ({
-    work: `${work}, memory`,
-    peer,
-    figures: [mebibytes(ours.mebibytes), mebibytes(theirs.mebibytes)],
-    ratio: ours.mebibytes / theirs.mebibytes,
-    target: ['at most', 1.25],
-  })
-
   try {
     await database.sql(`SET GLOBAL sync_binlog = 0, GLOBAL innodb_flush_log_at_trx_commit = 0; CREATE DATABASE shop; USE shop; SET cte_max_recursion_depth = ${ROWS};
       CREATE TABLE numbers (n INT PRIMARY KEY) WITH RECURSIVE r (n) AS (SELECT 0 UNION ALL SELECT n + 1 FROM r WHERE n + 1 < ${ROWS}) SELECT n FROM r`)
@@ -128,13 +120,18 @@ export async function* benchMysql(): AsyncGenerator<Result, void> {
         ratio: ours.rate / theirs.rate,
         target: ['at least', 1],
       }
-      yield memory(work, 'a tenth of the rows', ours, small[at]![0]!)
+      yield memory(
+        `${work}, memory`,
+        'a tenth of the rows',
+        ours.mebibytes,
+        small[at]![0]!.mebibytes,
+      )
     }
     yield memory(
-      'one transaction',
+      'one transaction, memory',
       'transactions of 100 rows',
-      (await measure('whole', ROWS, ROWS, [rowtail]))[0]![0]!,
-      large[0]![0]!,
+      (await measure('whole', ROWS, ROWS, [rowtail]))[0]![0]!.mebibytes,
+      large[0]![0]!.mebibytes,
     )
   } finally {
     await cluster.close()

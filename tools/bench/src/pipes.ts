@@ -1,15 +1,7 @@
 import { fileURLToPath } from 'node:url'
-import {
-  type Cost,
-  fastest,
-  measure,
-  measureLines,
-  mebibytes,
-  ROWTAIL,
-  seconds,
-} from './command.js'
+import { type Cost, fastest, measure, measureLines, ROWTAIL, seconds } from './command.js'
 import { NO_PAUSES } from './everyday.js'
-import { type Result, thousands } from './result.js'
+import { memory, type Result, thousands } from './result.js'
 import { withScratch } from './scratch.js'
 import { COLUMNS, LARGE, SMALL, withTopics } from './topics.js'
 
@@ -21,14 +13,6 @@ const rate = (work: string, peer: string, ours: Cost, theirs: Cost, least: numbe
   figures: [thousands(LARGE / ours.seconds), thousands(LARGE / theirs.seconds)],
   ratio: theirs.seconds / ours.seconds,
   target: ['at least', least],
-})
-
-const memory = (work: string, peer: string, ours: Cost, theirs: Cost): Result => ({
-  work,
-  peer,
-  figures: [mebibytes(ours.mebibytes), mebibytes(theirs.mebibytes)],
-  ratio: ours.mebibytes / theirs.mebibytes,
-  target: ['at most', 1.25],
 })
 
 /** `tail` and `produce` on real Kafka, each from the start of its process to its end. */
@@ -70,12 +54,12 @@ export function benchPipes(): AsyncIterable<Result> {
       ratio: large.seconds / small.seconds,
       target: ['at most', 11],
     }
-    yield memory('tail, memory', 'a tenth of the records', large, small)
+    yield memory('tail, memory', 'a tenth of the records', large.mebibytes, small.mebibytes)
     yield memory(
       'tail, memory, a reader that stalls for 5 s',
       'a fast reader',
-      await measureLines(`${tail('large')} | (sleep 5; cat)`, LARGE + 1),
-      large,
+      (await measureLines(`${tail('large')} | (sleep 5; cat)`, LARGE + 1)).mebibytes,
+      large.mebibytes,
     )
 
     const produce = (topic: string): Promise<Cost> =>
@@ -88,8 +72,8 @@ export function benchPipes(): AsyncIterable<Result> {
     yield memory(
       'produce, memory',
       'a tenth of the rows',
-      await produce('large'),
-      await produce('small'),
+      (await produce('large')).mebibytes,
+      (await produce('small')).mebibytes,
     )
   })
 }

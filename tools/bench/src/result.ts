@@ -24,3 +24,15 @@ export function formatResult({
   const met = bound === 'at least' ? ratio >= limit : ratio <= limit
   return `| ${[work, peer, ...figures, ratio.toFixed(2), `${bound} ${limit}${met ? '' : ', **missed**'}`].join(' | ')} |`
 }
+
+/** Two peaks, in MiB. */
+export function memory(
+  work: string,
+  peer: string,
+  ours: number,
+  theirs: number,
+  most = 1.25,
+): Result {
+  const figures = [`${Math.round(ours)} MiB`, `${Math.round(theirs)} MiB`] as const
+  return { work, peer, figures, ratio: ours / theirs, target: ['at most', most] }
+}

@@ -2,8 +2,8 @@ import { spawn } from 'node:child_process'
 import { once } from 'node:events'
 import { readFileSync } from 'node:fs'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { mebibytes, peakIn, ROWTAIL, seconds } from './command.js'
-import type { Result } from './result.js'
+import { peakIn, ROWTAIL, seconds } from './command.js'
+import { memory, type Result } from './result.js'
 import { LARGE, SMALL, withTopics } from './topics.js'
 
 interface Sitting {
@@ -78,13 +78,7 @@ export function benchScreen(): AsyncIterable<Result> {
       ratio: busy / idle,
       target: ['at most', 3],
     }
-    yield {
-      work: 'screen, memory',
-      peer: 'a tenth of the records',
-      figures: [mebibytes(peak), mebibytes(small.peak)],
-      ratio: peak / small.peak,
-      target: ['at most', 1.25],
-    }
+    yield memory('screen, memory', 'a tenth of the records', peak, small.peak)
     yield {
       work: 'screen, idle processor time',
       peer: '1% of a core',

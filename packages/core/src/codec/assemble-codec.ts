@@ -157,6 +157,6 @@ export function checkChange(change: ChangeInput): RowKind {
 
 /** Makes a value on first use, so that a codec that only decodes never plans to encode. */
 export function lazy<T>(make: () => T): () => T {
-  let made: T | undefined
-  return () => (made ??= make())
+  let made: { readonly value: T } | undefined
+  return () => (made ??= { value: make() }).value
 }

@@ -30,9 +30,9 @@ export function avroConfluent<const C extends Columns | undefined = undefined>(
   return registryCodec(context, options, given, {
     compileReader(writer) {
       const datum = compileDatumReader(writer, columns, notices, reader)
-      const printer = lazy(() => [(columns ?? reader) ? undefined : compileDatumPrinter(writer)])
+      const printer = lazy(() => ((columns ?? reader) ? undefined : compileDatumPrinter(writer)))
       return (bytes, { start }, _, record?: SkimContext) => {
-        const json = record?.onlyPrinted && printer()[0]?.(bytes, start)
+        const json = record?.onlyPrinted && printer()?.(bytes, start)
         if (json) return rowMessage([{ kind: '+I', row: {}, json } as SkimmedChange], datum.columns)
         // Confluent's serializers leave out the length of a value that is nothing but bytes.
         const row =

@@ -1,4 +1,4 @@
-// A stored format, which docs/pipelines.md describes.
+// A stored format, which docs/mysql.md describes.
 import { createHash, randomUUID } from 'node:crypto'
 import { encodeUtf8, formatType, parseType, RowtailError } from '@rowtail/core'
 import type { Cluster } from '@rowtail/kafka'

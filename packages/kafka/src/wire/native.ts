@@ -3,14 +3,13 @@ import { lazy } from '@rowtail/core/internal'
 import libraries from '../libraries.cjs'
 
 function optional<T>(name: string): () => T | undefined {
-  const loaded = lazy(() => {
+  return lazy(() => {
     try {
-      return [libraries.native(name) as T]
+      return libraries.native(name) as T
     } catch {
-      return []
+      return undefined
     }
   })
-  return () => loaded()[0]
 }
 
 interface Addon {

@@ -77,11 +77,10 @@ export function pageQuery(
   { after, through }: Range,
 ): string {
   const table = quoteTable(id)
-  const order = key.map(({ name }) => `${table}.${quoteName(name)}`)
   const tests = [
     after && compared(key, after, '>'),
     through && compared(key, through, '<='),
   ].filter(Boolean)
-  const where = `${tests.join(' AND ') || 'TRUE'}${!after && key[0]!.nullable ? ` OR ${order[0]} IS NULL` : ''}`
+  const where = `${tests.join(' AND ') || 'TRUE'}${!after && key[0]!.nullable ? ` OR ${table}.${quoteName(key[0]!.name)} IS NULL` : ''}`
   return `SELECT ${selectList(columns)} FROM ${table} WHERE ${where}`
 }

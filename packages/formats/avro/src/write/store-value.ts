@@ -137,7 +137,7 @@ function recordStorer(node: NodeOf<'record'>, columns: readonly Column[]): Store
       field.node,
       columns.find(({ name }) => name === field.name)?.type ?? naturalType(field.node),
     )
-    const fallback = lazy(() => [field.node.type.fromBuffer(defaultBytes(field)) as unknown])
+    const fallback = lazy(() => field.node.type.fromBuffer(defaultBytes(field)) as unknown)
     return { field, store, fallback }
   })
   return (input, depth) => {
@@ -147,7 +147,7 @@ function recordStorer(node: NodeOf<'record'>, columns: readonly Column[]): Store
       const value = getField(row, field.name)
       stored[field.key] =
         value === undefined && field.default != null
-          ? fallback()[0]
+          ? fallback()
           : inside(field.name, store, value, depth)
     }
     return stored

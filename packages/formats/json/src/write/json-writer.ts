@@ -177,7 +177,7 @@ export class JsonWriter {
     this.ascii(String(value))
   }
 
-  /** Writes a long id in three parts that doubles hold exactly, which is twice as fast as through a string. */
+  /** Writes a long id in three parts that doubles hold exactly, with no string. */
   bigint(value: bigint): void {
     halves.setBigUint64(0, value)
     const high = halves.getUint32(0)
