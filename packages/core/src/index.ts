@@ -39,3 +39,6 @@ export {
 export { encodeUtf8, readUtf8 } from './bytes/utf8.js'
 export { toFloat } from './values/float.js'
 export { invalidValue } from './values/value-error.js'
+export type { ChangeOrigin } from './codec/change-origin.js'
+export type { Detection, FormatTraits, SampleMessage } from './codec/format-traits.js'
+export { isRow } from './values/value.js'

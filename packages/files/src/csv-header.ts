@@ -58,21 +58,42 @@ export function findHeading(rows: readonly Cells[], hints: CsvHints): CsvHeading
   const used = (cell: string, index: number): boolean =>
     cell.trim() !== '' || below.some((row) => row[index]?.trim())
   const cells = candidate.slice(0, candidate.findLastIndex(used) + 1).map((cell) => cell.trim())
-  const wordy =
-    below.length > 0 &&
-    cells.every((cell, index) =>
-      cell === '' ? index === 0 : !DATA.test(cell) && !CODE.test(cell),
-    ) &&
-    new Set(cells).size === cells.length
+  const isWord = (cell: string, index: number): boolean =>
+    cell === '' ? index === 0 : !DATA.test(cell) && !CODE.test(cell)
+  const mayBeNames = below.length > 0 && new Set(cells).size === cells.length
+  const wordy = mayBeNames && cells.every(isWord)
   const isHeader =
     hints.header ??
     (matching >= 0 || (wordy && (matches(cells) > 0 || standsOut(cells, below, hints))))
-  const doubtful = hints.header === undefined && matching < 0 && wordy
+  const hasLabels = mayBeNames && areColumnLabels(cells, below, isWord)
+  const doubtful = hints.header === undefined && matching < 0 && (wordy || hasLabels)
   if (!isHeader) return { titles: 0, names: undefined, doubtful }
   const names = cells.map((cell, index) =>
     cell === '' || cells.indexOf(cell) < index ? `${cell}f${index}` : cell,
   )
   return { titles: first, names, doubtful }
+}
+
+/** A year, alone or with its month, quarter, week or day. */
+const PERIOD =
+  /^(?:(?:Q[1-4]|H[12]|FY|\d\d?)[-/. ]?)?(?:19|20)\d\d(?:[-/. ]?(?:Q[1-4]|H[12]|W\d\d?|\d\d?(?:[-/.]\d\d?)?))?$/i
+
+/**
+ * Whether a row may name its columns though it holds numbers. A table that is laid out by period has such a
+ * header, as has one whose columns are numbered. The rows below it then look different.
+ */
+function areColumnLabels(
+  cells: Cells,
+  below: readonly Cells[],
+  isWord: (cell: string, index: number) => boolean,
+): boolean {
+  const places = cells.flatMap((cell, index) => (isWord(cell, index) ? [] : [index]))
+  const arePeriods = (row: Cells): boolean =>
+    places.every((at) => PERIOD.test(row[at]?.trim() ?? ''))
+  const areNumbered = (row: Cells): boolean =>
+    places.length >= 3 &&
+    places.every((at, step) => Number(row[at]) === Number(row[places[0]!]) + step)
+  return [arePeriods, areNumbered].some((test) => test(cells) && !below.some(test))
 }
 
 /** Whether a row of words differs from those below it as names do. */

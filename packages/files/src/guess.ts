@@ -1,4 +1,5 @@
-import { showText } from '@rowtail/core/internal'
+import { csvFormat } from '@rowtail/csv'
+import { delimiterOptions } from '@rowtail/csv/internal'
 
 /** A format and its options, as a sample suggests. */
 export interface Guess {
@@ -16,11 +17,5 @@ export function plainGuess(format: string): Guess {
 }
 
 export function csvGuess(delimiter: string): Guess {
-  if (delimiter === ',') return plainGuess('csv')
-  const spelled = delimiter < ' ' ? showText(delimiter).slice(1, -1) : delimiter
-  return {
-    format: 'csv',
-    options: { 'csv.field-delimiter': spelled },
-    label: `csv with '${spelled}'`,
-  }
+  return { format: csvFormat.name, ...delimiterOptions(delimiter) }
 }

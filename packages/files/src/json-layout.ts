@@ -1,12 +1,10 @@
-import { RowtailError } from '@rowtail/core'
+import { canalJsonFormat } from '@rowtail/canal-json'
+import { RowtailError, type Value } from '@rowtail/core'
 import { isRow } from '@rowtail/core/internal'
-import {
-  CLOSE_OBJECT,
-  envelopeFormat,
-  JsonScanner,
-  openMessage,
-  tryJson,
-} from '@rowtail/json/internal'
+import { debeziumJsonFormat } from '@rowtail/debezium-json'
+import { CLOSE_OBJECT, JsonScanner, openMessage, tryJson } from '@rowtail/json/internal'
+import { maxwellJsonFormat } from '@rowtail/maxwell-json'
+import { oggJsonFormat } from '@rowtail/ogg-json'
 import { jsonEnds, lineEnds } from './cut-pieces.js'
 import type { FileLayout, Tell } from './file-layout.js'
 
@@ -72,11 +70,18 @@ function trim(bytes: Buffer): Buffer {
   )
 }
 
+/** Flink CDC keeps its example messages of these formats in such sets. */
+const ENVELOPE_FORMATS = [debeziumJsonFormat, canalJsonFormat, maxwellJsonFormat, oggJsonFormat]
+
+function isEnvelope(value: Value, bytes: Buffer): boolean {
+  return ENVELOPE_FORMATS.some(({ detect }) => detect?.([{ topic: '', headers: [], bytes, value }]))
+}
+
 /** An object whose members are all CDC messages is a set of named examples, and not a message itself. */
 function namedMessages(bytes: Buffer): Buffer[] | undefined {
   const value = tryJson(bytes)
   const members = isRow(value) ? Object.values(value) : []
-  if (members.length < 2 || !members.every(envelopeFormat)) return undefined
+  if (members.length < 2 || !members.every((member) => isEnvelope(member, bytes))) return undefined
   const scanner = new JsonScanner()
   const messages: Buffer[] = []
   openMessage(scanner, bytes)

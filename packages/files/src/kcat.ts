@@ -1,5 +1,5 @@
 import type { Header, KafkaRecord, Value } from '@rowtail/core'
-import { isRow } from '@rowtail/core/internal'
+import { isRow, NoticeLog } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { tryJson } from '@rowtail/json/internal'
 import type { EndFinder } from './cut-pieces.js'
@@ -60,17 +60,17 @@ export function kcatRecord(bytes: Buffer): KafkaRecord | undefined {
 const DECODED = /"(?:key|value)_schema_id":\d|,"payload":\{/
 
 export function kcatLayout(findEnd: EndFinder, tell: Tell): FileLayout {
-  let told = false
+  const notices = new NoticeLog((message) => tell({ type: 'notice', message }))
   return {
     kind: 'kcat',
     findEnd,
     read({ bytes, line }) {
       const record = kcatRecord(bytes)
-      if (record && !told && (told = DECODED.test(bytes.toString('latin1'))))
-        tell({
-          type: 'notice',
-          message: `line ${line} holds Avro that kcat decoded, so a union's value stands wrapped in its branch's name, as in {"string":"a"}; a capture keeps the bytes`,
-        })
+      if (record && notices.isNew('decoded') && DECODED.test(bytes.toString('latin1')))
+        notices.once(
+          `line ${line} holds Avro that kcat decoded, so a union's value stands wrapped in its branch's name, as in {"string":"a"}; a capture keeps the bytes`,
+          'decoded',
+        )
       // kcat's own remarks start with a percent sign.
       if (!record && bytes[0] !== 37)
         tell({

@@ -1,4 +1,10 @@
-import { limits, type RegisteredSchema, RowtailError, type SchemaSource } from '@rowtail/core'
+import {
+  type FormatTraits,
+  limits,
+  type RegisteredSchema,
+  RowtailError,
+  type SchemaSource,
+} from '@rowtail/core'
 import { tryJson } from '@rowtail/json/internal'
 import { framedId } from '@rowtail/registry/internal'
 import { captureLayout, isCaptureHeader } from './capture.js'
@@ -17,6 +23,8 @@ export interface FileOptions extends CsvHints {
   readonly name: string
   /** The format of the messages, where it is known. */
   readonly format?: string | undefined
+  /** What the messages are made of, which decides how they are found. Default: what `format` is known to have. */
+  readonly syntax?: FormatTraits['syntax']
   /** Whether the file is meant to hold rows, so that lines which are not JSON are CSV, even of one column. With `false` they never are. */
   readonly rows?: boolean | undefined
   readonly encoding?: string | undefined
@@ -39,13 +47,19 @@ const NOT_MESSAGES: readonly (readonly [RegExp, string])[] = [
   [/^1f8b/, 'compressed with gzip. Pipe it through zcat into --file -'],
 ]
 
-const BINARY_FORMAT = /^(?:avro|avro-container|protobuf|msgpack)$/
+/** `format` is a name, and this package has no list of formats. Rowtail's own callers give `syntax` instead. */
+function syntaxOfName(name: string | undefined): FormatTraits['syntax'] {
+  if (name === undefined) return undefined
+  if (/^(?:avro|avro-container|protobuf|msgpack)$/.test(name)) return 'binary'
+  return name.includes('json') ? 'json' : name === 'csv' ? 'csv' : 'text'
+}
 
 /** Reads a capture, `kcat -J` output, JSON messages, CSV or lines of text, as a stream. */
 export async function openFile(
   source: AsyncIterable<Buffer>,
   options: FileOptions,
 ): Promise<OpenFile> {
+  const syntax = options.syntax ?? syntaxOfName(options.format)
   const raw = await peek(source)
   const [, what] = NOT_MESSAGES.find(([magic]) => magic.test(raw.head.toString('hex', 0, 4))) ?? []
   if (what) throw new RowtailError('INVALID_OPTION', `${options.name} is ${what}`)
@@ -63,7 +77,7 @@ export async function openFile(
     !saysCapture &&
     ((raw.head[1] === 0 && framedId(raw.head) !== undefined) ||
       raw.head.toString('hex', 0, 4) === '4f626a01' ||
-      BINARY_FORMAT.test(options.format ?? ''))
+      syntax === 'binary')
   const file =
     binary || isDump
       ? raw
@@ -71,7 +85,7 @@ export async function openFile(
   const schemas = new Map<string, RegisteredSchema>()
   const layout: FileLayout = binary
     ? { kind: 'message', findEnd: () => -1, read: ({ bytes }) => [bytes] }
-    : chooseLayout(file, options, schemas)
+    : chooseLayout(file, { ...options, syntax }, schemas)
 
   let offset = 0n
   async function* records(): AsyncGenerator<FileRecord[], void> {
@@ -138,8 +152,8 @@ function chooseLayout(
   schemas: Map<string, RegisteredSchema>,
 ): FileLayout {
   const { head, whole } = file
-  const { format, tell } = options
-  const mayBeJson = format === undefined || format.includes('json')
+  const { syntax, tell } = options
+  const mayBeJson = syntax === undefined || syntax === 'json'
   if (mayBeJson) blankComment(file, tell)
   const lines = firstLines(file)
   const first = lines[0] && tryJson(lines[0])
@@ -149,12 +163,12 @@ function chooseLayout(
     ? (keyedLinesLayout(head, lines, options.name, tell) ?? jsonLayout(head, lines, tell))
     : undefined
   const table =
-    !json && options.rows !== false && (format ?? 'csv') === 'csv'
+    !json && options.rows !== false && (syntax ?? 'csv') === 'csv'
       ? csvLayout(
           head,
           whole,
           options,
-          format === 'csv' ||
+          syntax === 'csv' ||
             (options.rows === true && !/^\s*[[{]/.test(head.toString('latin1', 0, 64))),
           tell,
         )

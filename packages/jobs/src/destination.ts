@@ -1,6 +1,6 @@
 import { connect, type Cluster, type Properties } from '@rowtail/kafka'
 import type { SinkSettings } from '@rowtail/table'
-import { type Destination, remembering } from './sink-writer.js'
+import { type Destination, cachePartitionCounts } from './sink-writer.js'
 
 export type Delivery = Pick<SinkSettings, 'guarantee' | 'transactionalIdPrefix' | 'buffer'>
 
@@ -19,6 +19,6 @@ export async function connectDestination(
     guarantee,
     transactionalIdPrefix,
     buffer,
-    countPartitions: remembering((topic) => cluster.countPartitions(topic)),
+    countPartitions: cachePartitionCounts((topic) => cluster.countPartitions(topic)),
   }
 }

@@ -1,7 +1,8 @@
 import { type ChangeInput, type OutgoingRecord, RowtailError } from '@rowtail/core'
-import { optionError, parseOption } from '@rowtail/core/internal'
+import { optionError, parseOption, withPlainNumbers } from '@rowtail/core/internal'
 import { importDefault } from '@rowtail/files/internal'
 import { clientDeclarations } from '@rowtail/kafka/internal'
+import { isUpdate } from '@rowtail/reader/internal'
 import {
   builtInPartitioner,
   inlongRouter,
@@ -101,12 +102,7 @@ export async function createRecordEncoder(
         try {
           const own = pending(change, origin)
           // An update that keeps its key needs no tombstone first, which would make the row vanish for a moment.
-          if (
-            upsert &&
-            change.kind === '+U' &&
-            changes[index - 1]?.kind === '-U' &&
-            isSameKey(records.at(-1), own[0]!)
-          )
+          if (upsert && isUpdate(changes[index - 1], change) && isSameKey(records.at(-1), own[0]!))
             records.pop()
           records.push(...own)
         } catch (error) {
@@ -142,5 +138,6 @@ async function loadPartitioner(name: string, directory: string): Promise<Partiti
   const exported = await importDefault(name, directory, 'sink.partitioner')
   if (typeof exported !== 'function')
     throw optionError('sink.partitioner', `'${name}' exports no default function`, hint)
-  return exported as Partitioner
+  const partitioner = exported as Partitioner
+  return (input) => partitioner({ ...input, row: withPlainNumbers(input.row) })
 }

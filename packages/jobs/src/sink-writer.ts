@@ -21,13 +21,20 @@ export interface Destination extends Pick<
 /** Like the Java client's `metadata.max.age.ms`. */
 const LAYOUT_AGE = 300_000
 
-/** Asks for a topic's number of partitions only now and then. */
-export function remembering(count: Destination['countPartitions']): Destination['countPartitions'] {
+/** Asks for a topic's number of partitions only now and then. A failure is not remembered. */
+export function cachePartitionCounts(
+  count: Destination['countPartitions'],
+): Destination['countPartitions'] {
   const known = new Map<string, { until: number; partitions: Promise<number> }>()
   return (topic) => {
-    if (!(Date.now() < (known.get(topic)?.until ?? 0)))
-      known.set(topic, { until: Date.now() + LAYOUT_AGE, partitions: count(topic) })
-    return known.get(topic)!.partitions
+    const cached = known.get(topic)
+    if (cached && Date.now() < cached.until) return cached.partitions
+    const entry = { until: Date.now() + LAYOUT_AGE, partitions: count(topic) }
+    known.set(topic, entry)
+    entry.partitions.catch(() => {
+      if (known.get(topic) === entry) known.delete(topic)
+    })
+    return entry.partitions
   }
 }
 

@@ -1,8 +1,9 @@
 import { type KafkaRecord, RowtailError } from '@rowtail/core'
 import { optionError } from '@rowtail/core/internal'
 import type { Assignment, Cluster, GroupOffset, ReadEvent, TopicPartition } from '@rowtail/kafka'
-import { describePosition } from '@rowtail/reader/internal'
-import type { Table } from '@rowtail/table'
+import { describePosition, RecordDecoder } from '@rowtail/reader/internal'
+import type { DecodedRecord, Table } from '@rowtail/table'
+import { untypedTable } from '@rowtail/table/internal'
 import type { JobOptions } from './job-options.js'
 import { pollable } from './pollable.js'
 import { type Destination, type PendingRecord, SinkWriter } from './sink-writer.js'
@@ -11,11 +12,8 @@ import { type Destination, type PendingRecord, SinkWriter } from './sink-writer.
 export interface Transfer {
   readonly source: Table
   readonly destinations: readonly Destination[]
-  /** Starts on a share of the partitions. The function gives what to write for a record, by destination. */
-  begin(): {
-    prepare(batch: readonly KafkaRecord[]): Promise<unknown> | undefined
-    convert(record: KafkaRecord): readonly (readonly PendingRecord[])[]
-  }
+  /** What to write for a record, by destination. */
+  convert(decoded: DecodedRecord): readonly (readonly PendingRecord[])[]
 }
 
 /** The partitions that are committed together: all of them, or under exactly-once a single one. */
@@ -28,6 +26,12 @@ interface CommitGroup {
 const TICK = 100
 
 const nameOf = ({ topic, partition }: TopicPartition): string => `${topic}-${partition}`
+
+/** Where a reader reports a broken record and goes on, a job stops, so that nothing is lost. */
+export function unlessBroken(decoded: DecodedRecord): DecodedRecord {
+  if (decoded.failure) throw decoded.failure.error
+  return decoded
+}
 
 /** Names the record that a failure belongs to. */
 export function atRecord(error: unknown, record: KafkaRecord): unknown {
@@ -42,7 +46,7 @@ export function atRecord(error: unknown, record: KafkaRecord): unknown {
 export function runTransfer(
   cluster: Cluster,
   transfer: Transfer,
-  { signal, takeOverGroup, onMessage }: JobOptions,
+  { signal, takeOverGroup, onMessage, env, formats }: JobOptions,
 ): Promise<void> {
   const { source, destinations } = transfer
   const groupId = source.properties['group.id']
@@ -65,8 +69,12 @@ export function runTransfer(
     if (type === 'corrupt') throw new RowtailError('CORRUPT_BATCH', message)
     onMessage?.(message)
   }
+  const withoutColumns = untypedTable(source, { env, formats })
+  // Each share of the partitions starts with no state, such as an upsert table's earlier rows.
+  const newDecoder = (): RecordDecoder =>
+    new RecordDecoder(source, { untypedTable: withoutColumns })
   return cluster.consume({ ...source.source, signal, takeOverGroup, onEvent }, (assignment) =>
-    work(assignment, transfer, transactional ? groupId : undefined),
+    work(assignment, transfer, newDecoder(), transactional ? groupId : undefined),
   )
 }
 
@@ -74,6 +82,7 @@ export function runTransfer(
 async function work(
   assignment: Assignment,
   transfer: Transfer,
+  decoder: RecordDecoder,
   groupId: string | undefined,
 ): Promise<void> {
   const openGroup = async (name: string): Promise<CommitGroup> => ({
@@ -127,7 +136,6 @@ async function work(
   // A log that is cut back or made anew gives lower offsets again, so each start counts only until it is reached.
   const unreached = new Map(replay ? read.starts.map((start) => [nameOf(start), start.offset]) : [])
 
-  const converter = transfer.begin()
   const batches = read[Symbol.asyncIterator]()
   try {
     // Without this, a start at the latest offset would move on if the process died before its first record.
@@ -141,11 +149,11 @@ async function work(
       }
       if (result?.done) break
       if (result) {
-        await converter.prepare(result.value)
+        await decoder.prepare(result.value)
         for (const record of result.value) {
-          let records: ReturnType<typeof converter.convert>
+          let records: ReturnType<Transfer['convert']>
           try {
-            records = converter.convert(record)
+            records = transfer.convert(unlessBroken(decoder.decode(record)))
           } catch (error) {
             await checkpointAll(true)
             throw atRecord(error, record)

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises'
+import { NoticeLog } from '@rowtail/core/internal'
 import { followLog } from './binlog/follow-log.js'
 import type { MysqlSettings } from './options.js'
 import type { MysqlStep, Progress } from './progress.js'
@@ -31,9 +32,8 @@ export async function* readMysql(
   settings: MysqlSettings,
   { selection, parallelism, stored, signal, onMessage }: SourceOptions,
 ): AsyncGenerator<readonly MysqlStep[], void> {
-  const told = new Set<string>()
-  const notify = (message: string): void =>
-    void (told.has(message) || (told.add(message) && onMessage(message)))
+  const notices = new NoticeLog(onMessage)
+  const notify = (message: string): void => notices.once(message)
   let progress: Progress | undefined
   let failures = 0
 

@@ -1,6 +1,12 @@
 import { registrySchemas } from '@rowtail/avro-confluent'
 import type { SchemaSource, Start } from '@rowtail/core'
-import { type SchemaLookup, STRING, wrongCall } from '@rowtail/core/internal'
+import {
+  type NumberMode,
+  numberModeOption,
+  type SchemaLookup,
+  STRING,
+  wrongCall,
+} from '@rowtail/core/internal'
 import type { FileOptions } from '@rowtail/files'
 import { formats, type Table, type TableEnvironment } from '@rowtail/table'
 import { substituteEnv } from '@rowtail/table/internal'
@@ -12,9 +18,9 @@ import { registryFromFlags, splitRegistryOptions, withPrefix } from './options/r
 import type { NoticeListener, ScanOptions } from './options/scan-options.js'
 import { expandShorthands } from './options/shorthand-flags.js'
 import { type TableFactory, tableFactory } from './options/table-factory.js'
+import { Selection } from './read/selection.js'
 import type { Scan } from './scan.js'
-import { Selection } from './selection.js'
-import { columnHints, fileSource } from './source/file-source.js'
+import { columnHints, type FileSource, fileSource } from './source/file-source.js'
 import { connectCluster, kafkaSource, newestRecords } from './source/kafka-source.js'
 import type { Source } from './source/source.js'
 
@@ -31,11 +37,15 @@ export interface ScanEnvironment
   /** Where a topic starts if the options do not say. Default: its last 100 records. */
   readonly start?: Start
   readonly onNotice: NoticeListener
+  /** Default: `long`, so that a number which a double would change stays a number. */
+  readonly numberMode?: NumberMode
   /** Gives up on connecting. */
   readonly signal?: AbortSignal | undefined
 }
 
-type Opened = Pick<OpenScan, 'source' | 'once' | 'close'> & Partial<TopicTablesOptions>
+interface Opened extends Pick<OpenScan, 'source' | 'once' | 'close'>, Partial<TopicTablesOptions> {
+  readonly fileKind?: FileSource['kind']
+}
 
 const NO_SCHEMAS: SchemaSource = () => Promise.resolve(undefined)
 
@@ -47,14 +57,15 @@ export async function openScan(
     onNotice,
     signal,
     strictEncoding,
+    numberMode = 'long',
     ...environment
   }: ScanEnvironment,
 ): Promise<OpenScan> {
-  const flags = readConfig(expandShorthands(given), onNotice)
+  const plugins = await loadPlugins(given.plugin)
+  const flags = readConfig(expandShorthands(given, plugins), onNotice)
   const { file, option = {} } = flags
   if (file !== undefined && flags.topic?.length) throw wrongCall('name a topic or --file, not both')
   const { env } = { env: process.env, ...environment }
-  const plugins = await loadPlugins(flags.plugin)
   const declared =
     flags.table !== undefined ||
     flags.format !== undefined ||
@@ -62,7 +73,7 @@ export async function openScan(
     'value.format' in option
   // A registry's login says nothing of the format.
   const telling = Object.keys(option).filter(
-    (key) => key.endsWith('.url') || key in splitRegistryOptions(option)[1],
+    (key) => key.endsWith('.url') || key in splitRegistryOptions(option, plugins).rest,
   )
   const implied = declared
     ? undefined
@@ -70,7 +81,7 @@ export async function openScan(
         ?.name
   const make = tableFactory(
     { ...flags, format: flags.format ?? implied },
-    { ...environment, formats: plugins },
+    { ...environment, ...numberModeOption(numberMode), formats: plugins },
     onNotice,
   )
   const detectValue = !declared && implied === undefined
@@ -99,7 +110,7 @@ export async function openScan(
   if (flags.select !== undefined) new Selection(flags.select).compile(base)
   for (const warning of base.warnings) onNotice(warning)
 
-  const registry = base.registry ?? withPrefix('avro-confluent.', registryFromFlags(flags))
+  const registry = base.registry ?? withPrefix('avro-confluent.', registryFromFlags(flags, plugins))
   // A table that was inferred from a capture has a blank to fill in, and the capture has the schemas.
   const hasUrl = Object.entries(registry).some(
     ([key, url]) => key.endsWith('.url') && !(file !== undefined && url.includes('<')),
@@ -116,7 +127,7 @@ export async function openScan(
   const opened = await (file === undefined
     ? openTopics(base, onNotice, signal)
     : openFile(file, { ...flags, strictEncoding }, make, base, detectValue, schemas))
-  if (flags.header !== undefined && opened.known?.format !== 'csv')
+  if (flags.header !== undefined && opened.fileKind !== 'csv')
     onNotice('--header and --no-header have no effect, since this is no CSV file')
   const detect = {
     value: detectValue,
@@ -131,6 +142,7 @@ export async function openScan(
       schemas,
       formats: plugins,
       encoding: flags.encoding,
+      numberMode,
       onNotice,
       ...opened,
     }),
@@ -192,7 +204,7 @@ async function openFile(
   const delimiter =
     draft.options['csv.field-delimiter'] ?? draft.options['value.csv.field-delimiter']
   const source = await fileSource(path, {
-    format: detectValue ? undefined : draft.format,
+    syntax: detectValue ? undefined : (draft.formats.value.syntax ?? 'text'),
     encoding: flags.encoding,
     header: flags.header,
     strictEncoding: flags.strictEncoding,
@@ -205,8 +217,10 @@ async function openFile(
     : registry
   const columns = physical ? undefined : source.names?.map((name) => ({ name, type: STRING }))
   const layout =
-    !detectValue && delimiter === undefined && !('value.format' in draft.options)
-      ? source.guess?.options
+    source.guess?.format === draft.format &&
+    delimiter === undefined &&
+    !('value.format' in draft.options)
+      ? source.guess.options
       : undefined
   const named: TableFactory = (more, changes) =>
     make({ ...layout, ...more }, { ...(columns && { columns }), ...changes })
@@ -218,6 +232,7 @@ async function openFile(
     base,
     schemas,
     known: source.guess,
+    fileKind: source.kind,
     close: () => Promise.resolve(source.close()),
   }
 }

@@ -10,8 +10,10 @@ import {
   conflictingOptions,
   countOption,
   didYouMean,
+  holdsExactNumber,
   optionError,
   parseOption,
+  withPlainNumbers,
 } from '@rowtail/core/internal'
 import type { SourceEvent } from '@rowtail/files'
 import type { DecodedRecord } from '@rowtail/table'
@@ -70,37 +72,45 @@ export async function* readRows<const C extends Columns | undefined = undefined>
     if (!signal?.aborted) throw error
   })
   if (!scan) return
-  let remaining = scan.limit ?? Infinity
   const stop = new AbortController()
   try {
-    if (remaining === 0 || signal?.aborted) return
+    if (scan.limit === 0 || signal?.aborted) return
     if (scan.startIsDefault)
       onNotice("reading starts at the last 100 records; from: 'earliest' reads them all")
-    const reader = readScan(scan, {
+    const read = readScan(scan, {
       signal: AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
       onEvent,
     })
-    for await (const batch of reader) {
-      for (const record of batch) {
+    for await (const batch of read) {
+      for (const { decoded, matched } of batch) {
         if (signal?.aborted) return
-        if (reader.passesOver(record)) continue
-        const decoded = reader.select(reader.filter(reader.decode(record)))
-        const { changes } = decoded
-        if (!reader.matches(decoded)) continue
-        const kept =
-          changes.length > remaining
-            ? { ...decoded, changes: changes.slice(0, remaining) }
-            : decoded
-        yield kept as RowRecord<RowOf<C>>
-        if ((remaining -= changes.length) <= 0) break
+        if (matched || decoded.failure) yield withPublicValues(decoded) as RowRecord<RowOf<C>>
       }
-      if (remaining <= 0 || loss) break
+      if (loss) break
     }
-    for (const line of reader.doubts()) onNotice(line)
+    for (const line of read.warnings()) onNotice(line)
     if (loss) throw loss
   } finally {
     stop.abort()
     await scan.close()
+  }
+}
+
+/** The record with its long numbers as decimal strings, which is how every codec gives them to a program. */
+function withPublicValues(decoded: DecodedRecord): DecodedRecord {
+  const { changes, key, message } = decoded
+  if (!holdsExactNumber([changes, key, message?.changes])) return decoded
+  return {
+    ...decoded,
+    changes: withPlainNumbers(changes),
+    key: withPlainNumbers(key),
+    message: message && {
+      changes: withPlainNumbers(message.changes),
+      event: message.event,
+      columns: message.columns,
+      metadata: message.metadata,
+      origin: message.origin,
+    },
   }
 }
 

@@ -1,11 +1,13 @@
 import type { Start } from '@rowtail/core'
 import type { TopicTables } from './detect/topic-tables.js'
+import type { ScanOptions } from './options/scan-options.js'
+import type { ReadRequest } from './read/read-request.js'
+import { ScanRead } from './read/scan-read.js'
 import type { ReadControls } from './source/record-stream.js'
 import type { Range, Source } from './source/source.js'
-import { type Question, TableReader } from './table-reader.js'
 
-/** What to read, and how: a source, a table for each of its topics, a range and a condition. */
-export interface Scan extends Question {
+/** What the user has asked to read: a source, a table for each of its topics, a range and a search. */
+export interface Scan extends Pick<ScanOptions, 'where' | 'grep' | 'select' | 'limit'> {
   readonly source: Source
   readonly tables: TopicTables
   readonly range: Range
@@ -13,26 +15,29 @@ export interface Scan extends Question {
   readonly startIsDefault?: boolean
   /** Where a search or a fold begins: the start that the user chose, or else the earliest record. */
   readonly searchFrom: Start
-
-  readonly limit?: number | undefined
 }
 
-/** Starts one read of a scan. `changes` replace parts of its range, or its condition. */
-export function readScan(
-  { source, tables, range, where: usual, grep, select }: Scan,
-  controls: ReadControls,
-  {
-    where = usual,
-    sought,
-    thorough,
-    ...changes
-  }: Partial<Range> & Pick<Scan, 'where' | 'sought' | 'thorough'> = {},
-): TableReader {
-  return new TableReader(source.read({ ...range, ...changes }, controls), tables, {
+/** What one consumer adds to a scan. Its `where` and `texts` hold as well as the scan's own. The rest replace the scan's. */
+export interface ScanRequest extends ReadRequest, ReadControls {
+  readonly range?: Range | undefined
+}
+
+/** Starts one read of a scan. */
+export function readScan(scan: Scan, request: ScanRequest): ScanRead {
+  const { range = scan.range, signal, onEvent, texts = [] } = request
+  const conditions = [scan.where, request.where].filter((text) => text !== undefined)
+  // A condition may end in a comment, which the line break closes.
+  const where = conditions.length > 1 ? `(${conditions.join('\n) AND (')}\n)` : conditions[0]
+  return new ScanRead(scan.source.read(range, { signal, onEvent }), scan.tables, {
+    select: scan.select,
+    limit: scan.limit,
+    ...request,
     where,
-    grep,
-    select,
-    sought,
-    thorough,
+    texts: scan.grep === undefined ? texts : [...texts, scan.grep],
   })
+}
+
+/** A range that stops at the end of the topic, unless it has a stop of its own. */
+export function untilEnd(range: Range): Range {
+  return { ...range, until: range.until ?? { at: 'end' } }
 }

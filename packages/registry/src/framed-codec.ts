@@ -17,7 +17,9 @@ import {
   lazy,
   NO_METADATA,
   type SchemaLookup,
+  type Skimmer,
   TOMBSTONE,
+  withSkimmer,
 } from '@rowtail/core/internal'
 import type { RegistryCodec } from './codec-type.js'
 import { frame, type Framing, framingOf, notFramed } from './framing.js'
@@ -36,11 +38,14 @@ export const framedOptions: OptionDeclarations<FramedOptions> = {
   subject: { ...textOption('subject'), aliases: ['schema-registry.subject'] },
 }
 
+/** What a caller needs of a message: its rows, its metadata too, or only the rows' JSON text. */
+export type Wanted = 'rows' | 'message' | 'json'
+
 /** Reads the messages of one schema. */
 export type FramedReader = (
   bytes: Uint8Array,
   framing: Framing,
-  withMetadata: boolean,
+  wanted: Wanted,
   record?: RecordContext,
 ) => DecodedMessage
 
@@ -57,6 +62,8 @@ export interface FramedDialect {
   writing(): FramedWriting
   /** The row to write for a change. Default: its own. */
   toRow?(change: ChangeInput): object
+  /** Whether its readers have a quicker way when only JSON text is wanted. */
+  readonly printsJson?: boolean
 }
 
 /** Writes rows in one schema, once that is registered. */
@@ -141,7 +148,7 @@ export function framedCodec(
     columns,
     metadata: NO_METADATA,
   })
-  const decoder = (withMetadata: boolean): Decoder<DecodedMessage> =>
+  const decoder = (wanted: Wanted): Decoder<DecodedMessage> =>
     guardDecoder(
       context,
       undefined,
@@ -151,17 +158,17 @@ export function framedCodec(
         if (!framing) throw notFramed(bytes)
         const own =
           caches.size > 1 && typeof record === 'object' ? caches.get(record.topic) : undefined
-        return (own ?? cache).planFor(framing.id)(bytes, framing, withMetadata, record)
+        return (own ?? cache).planFor(framing.id)(bytes, framing, wanted, record)
       },
       nothing,
     )
-  const decodeRows = decoder(false)
+  const decodeRows = decoder('rows')
   const writer = writerFor(() => dialect.writing())
   const codec: RegistryCodec = {
     format,
     columns,
     decode: (bytes, record?: RecordContext) => decodeRows(bytes, record).changes,
-    decodeMessage: decoder(true),
+    decodeMessage: decoder('message'),
     encode: (change) => (checkChange(change), writer.write(dialect.toRow?.(change) ?? change.row)),
     prepare: (messages, record?: RecordContext) =>
       cacheFor(record).prepare(messages instanceof Uint8Array ? [messages] : messages, record),
@@ -169,5 +176,9 @@ export function framedCodec(
     decodeAsync: async (bytes) => (await cache.prepare([bytes]), codec.decode(bytes)),
     encodeAsync: async (change) => (await writer.prepare(), codec.encode(change)),
   }
-  return { codec, writerFor }
+  const skimmer: Skimmer = {
+    rowIsMessage: false,
+    compile: ({ fields, json }) => (json && fields.length === 0 ? decoder('json') : undefined),
+  }
+  return { codec: withSkimmer(codec, dialect.printsJson ? skimmer : undefined), writerFor }
 }

@@ -3,7 +3,7 @@ import { avroConfluentFormat } from '@rowtail/avro-confluent'
 import { canalJsonFormat, canalJsonInlongFormat } from '@rowtail/canal-json'
 import { connectJsonFormat } from '@rowtail/connect-json'
 import { type Format, RowtailError } from '@rowtail/core'
-import { didYouMean } from '@rowtail/core/internal'
+import { didYouMean, keysOf } from '@rowtail/core/internal'
 import { csvFormat } from '@rowtail/csv'
 import { debeziumAvroConfluentFormat } from '@rowtail/debezium-avro-confluent'
 import { debeziumCloudEventsFormat, debeziumJsonFormat } from '@rowtail/debezium-json'
@@ -18,7 +18,7 @@ import { consumerOffsetsFormat } from '@rowtail/consumer-offsets'
 import { rawFormat } from '@rowtail/raw'
 import { keyFormats } from './key-formats.js'
 
-/** Every format that a table can name. A new format is registered here and nowhere else. */
+/** Every format that a table can name. Where two detect one sample equally well, the earlier one is chosen. */
 export const formats: readonly Format[] = [
   jsonFormat,
   csvFormat,
@@ -50,4 +50,24 @@ export function findFormat(name: string, option: string, added: readonly Format[
     option,
     hint: didYouMean(name, names) ?? `The formats are: ${names.join(', ')}.`,
   })
+}
+
+/** Whether a format reads its schemas from a registry. An older plugin shows that by its options alone. */
+export function usesRegistry({ schemaType, options }: Format): boolean {
+  return schemaType !== undefined || ('url' in options && 'subject' in options)
+}
+
+/** The format that reads schemas of a type as plain rows. */
+export function plainFormatFor(
+  schemaType: string,
+  added: readonly Format[] = [],
+): Format | undefined {
+  return [...formats, ...added].find(
+    (format) => format.schemaType === schemaType && !format.changelog,
+  )
+}
+
+/** Whether a format has the option with this key, such as `ignore-parse-errors`. */
+export function hasOption({ options }: Format, key: string): boolean {
+  return keysOf(options).includes(key)
 }

@@ -2,6 +2,7 @@ import type {
   Change,
   ChangeInput,
   Column,
+  Format,
   KafkaRecord,
   OutgoingRecord,
   RecordContext,
@@ -13,11 +14,12 @@ import type { DecodedRecord } from './decoded-record.js'
 import type { Connector } from './define/connector-options.js'
 import type { TableDefinition, TableEnvironment } from './define/definition.js'
 import { planTable } from './define/plan.js'
+import { registrySetting } from './define/registry-keys.js'
 import type { SinkSettings } from './define/sink-settings.js'
 import type { Options, SortedOptions } from './define/sort-options.js'
 import type { SourceSettings } from './define/source-settings.js'
 import { compileRecordReader, NoticeCollector } from './read/record-reader.js'
-import { offerSkim } from './read/skim-records.js'
+import { createSkimmer, type SkimmableTable } from './read/skim-records.js'
 import { createStream, type TableStream } from './read/table-stream.js'
 import { type ChangeFilter, compileWhere } from './read/where.js'
 import { compileRecordWriter, writableColumns } from './write/record-writer.js'
@@ -28,6 +30,8 @@ export interface Table {
   readonly connector: Connector
   readonly format: string
   readonly keyFormat: string | undefined
+  /** The formats that those two name, which say what they are like. */
+  readonly formats: { readonly value: Format; readonly key: Format | undefined }
   /** The columns as they were declared, with the primary key and the watermark. */
   readonly schema: TableSchema | undefined
   /** The columns of its rows. */
@@ -40,7 +44,7 @@ export interface Table {
   readonly options: Options
   /** For the Kafka client: the `properties.*` options, and Flink's Kerberos settings. */
   readonly properties: Options
-  /** The settings of the registry that its Confluent format uses, as `avro-confluent` spells them. */
+  /** The settings of the registry that its formats use, as `avro-confluent` spells them. */
   readonly registry: Options | undefined
   readonly timeZone: string
   readonly source: SourceSettings
@@ -101,11 +105,13 @@ export function buildTable(
   const kerberos = Object.entries(plan.settings).filter(([key]) =>
     key.startsWith('security.kerberos.'),
   )
-  const table: Table = {
+  const table: Table & SkimmableTable = {
     name: definition.name,
     connector: sorted.connector.connector,
     format: valueCodec.format,
     keyFormat: keyCodec?.format,
+    formats: { value: sorted.value.format, key: sorted.key?.format },
+    skimmer: createSkimmer(plan, collector),
     schema: plan.schema,
     columns: plan.columns,
     keyFields: plan.keyFields,
@@ -162,7 +168,6 @@ export function buildTable(
         plan.keyIsBare,
       ),
   }
-  offerSkim(table, plan, collector)
   return table
 }
 
@@ -174,12 +179,10 @@ function asRecord(record: KafkaRecord): KafkaRecord {
 }
 
 function registryOptions({ value, key }: SortedOptions): Options | undefined {
+  const chosen = key ? [key.format, value.format] : [value.format]
   const entries = Object.entries({ ...key?.options, ...value.options }).flatMap(([name, text]) => {
-    const [, setting] =
-      /-confluent\.((?:schema-registry\.)?url|(?:basic-auth|bearer-auth|ssl|properties).*)$/.exec(
-        name,
-      ) ?? []
-    return setting ? [[`avro-confluent.${setting}`, text] as const] : []
+    const setting = registrySetting(name, chosen)
+    return setting === undefined ? [] : [[`avro-confluent.${setting}`, text] as const]
   })
   return entries.some(([name]) => name.endsWith('url')) ? Object.fromEntries(entries) : undefined
 }

@@ -6,7 +6,11 @@ import type { DecodedRecord } from './decoded-record.js'
 import { compileWhere } from './read/where.js'
 import type { Table } from './table.js'
 
-const LEFT_OUT: Notice = { code: 'NO_ROW', message: "the view's condition leaves it out" }
+const LEFT_OUT: Notice = {
+  code: 'NO_ROW',
+  message: "the view's condition leaves it out",
+  fix: "Nothing, if the view's condition is as it was meant.",
+}
 
 /** A table as one of its views shows it. It can only be read. */
 export function viewTable(

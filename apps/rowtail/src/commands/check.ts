@@ -9,6 +9,7 @@ import {
   type Scan,
   type ScanOptions,
   shareRead,
+  untilEnd,
 } from '@rowtail/reader/internal'
 import { FAILED } from '../cli/exit-status.js'
 import { report, reportNotice } from '../cli/report.js'
@@ -65,7 +66,6 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
 }
 
 async function checkRecords(scan: Scan): Promise<Checker> {
-  const { range, limit = Infinity } = scan
   const checker = new Checker()
   checker.addTable(scan.tables.base)
   const progress = new ProgressLine()
@@ -73,30 +73,22 @@ async function checkRecords(scan: Scan): Promise<Checker> {
     if (type === 'corrupt') checker.addDamage(message)
     else if (type !== 'started') report(message)
   }
-  const reader = readScan(
-    scan,
-    { onEvent },
-    { until: range.until ?? { at: 'end' }, thorough: true },
-  )
+  const read = readScan(scan, { onEvent, range: untilEnd(scan.range), validateAll: true })
   try {
-    for await (const batch of reader) {
-      for (const record of batch) {
-        if (checker.rows >= limit) return checker
-        if (reader.passesOver(record)) continue
-        const table = reader.tableOf(record)
-
-        const decoded = reader.filter(reader.decode(record))
-        if (reader.matches(decoded)) checker.add(decoded, table, reader.untyped(record))
+    for await (const batch of read) {
+      for (const { decoded, matched } of batch) {
+        const { record, failure } = decoded
+        if (matched || failure) checker.add(decoded, read.tableOf(record), read.untyped(record))
       }
       progress.show(
-        shareRead(reader.records),
+        shareRead(read.stream),
         `${counted(checker.records, 'record')}, ${count(checker.failures)} failed`,
       )
     }
     return checker
   } finally {
     progress.clear()
-    for (const doubt of reader.doubts()) reportNotice(doubt)
+    for (const warning of read.warnings()) reportNotice(warning)
   }
 }
 

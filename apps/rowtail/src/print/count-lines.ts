@@ -7,6 +7,7 @@ import { reportNotice } from '../cli/report.js'
 import { alignColumns } from '../text/align-columns.js'
 import { counted } from '../text/count.js'
 import { valueText } from '../text/value-text.js'
+import { pathsOfBytes } from './bytes-marks.js'
 import { csvLine } from './csv-lines.js'
 import type { Output, Printer } from './printer.js'
 
@@ -53,7 +54,13 @@ export class CountLines implements Printer {
               heading.map(safeText),
               ...cells.map((row) => row.map((value) => valueText(value))),
             ])
-          : rows.map((row) => stringify(row))
+          : rows.map((row) => stringify(withBytesMarked(row, unique('base64Paths'))))
     return lines.map((line) => `${line}\n`).join('')
   }
+}
+
+/** Bytes and their base64 are counted apart, so their lines must differ too. */
+function withBytesMarked(row: Row, title: string): object {
+  const paths = pathsOfBytes(row, [])
+  return paths.length === 0 ? row : { ...row, [title]: paths }
 }

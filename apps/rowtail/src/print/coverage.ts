@@ -4,7 +4,7 @@ import {
   lagOf,
   type Range,
   type Scan,
-  type TableReader,
+  type ScanRead,
 } from '@rowtail/reader/internal'
 import { reportNotice } from '../cli/report.js'
 import { count, counted } from '../text/count.js'
@@ -13,41 +13,41 @@ import { count, counted } from '../text/count.js'
 export class Coverage {
   private readonly scan: Scan
   private readonly range: Range
-  private readonly reader: TableReader
+  private readonly read: ScanRead
   private told = false
 
-  constructor(scan: Scan, range: Range, reader: TableReader) {
+  constructor(scan: Scan, range: Range, read: ScanRead) {
     this.scan = scan
     this.range = range
-    this.reader = reader
+    this.read = read
   }
 
   /** A read that follows has no end, so it tells once it has caught up. */
   afterBatch(found: number): void {
-    const { reader } = this
+    const { read } = this
     if (
       !this.told &&
-      (reader.searches || reader.selection) &&
+      (read.searches || read.selects) &&
       !this.range.until &&
-      lagOf(reader.records.positions()) === 0n
+      lagOf(read.stream.positions()) === 0n
     )
       this.tell(found)
   }
 
   /** `folded` says that the answer stands for a whole table. */
   tell(found: number, folded = false): void {
-    const { scan, range, reader } = this
-    const positions = reader.records.positions()
+    const { scan, range, read } = this
+    const positions = read.stream.positions()
     const byDefault = scan.startIsDefault && range.from.at === 'last'
-    const cut = byDefault && reader.count >= range.from.count
+    const cut = byDefault && read.recordCount >= range.from.count
     const partial = byDefault ? cut || range.partitions : describeLimits(range) !== ''
     this.told = true
-    if (found === 0 || (cut && range.until) || (partial && (folded || reader.searches))) {
-      const answer = reader.searches ? `${count(found)} found` : counted(found, 'row')
+    if (found === 0 || (cut && range.until) || (partial && (folded || read.searches))) {
+      const answer = read.searches ? `${count(found)} found` : counted(found, 'row')
       const covered = describeCoverage(range, positions)
       const hint = cut ? '; --from earliest reads them all' : ''
       reportNotice(
-        `${answer} in ${counted(reader.count, 'record')} of ${scan.source.title}: ${covered}${hint}`,
+        `${answer} in ${counted(read.recordCount, 'record')} of ${scan.source.title}: ${covered}${hint}`,
       )
     }
     const trimmed =
@@ -56,6 +56,6 @@ export class Coverage {
       reportNotice(
         `${trimmed.topic} partition ${trimmed.partition} starts at offset ${trimmed.start}, so older records are no part of the answer`,
       )
-    for (const doubt of reader.doubts()) reportNotice(doubt)
+    for (const warning of read.warnings()) reportNotice(warning)
   }
 }

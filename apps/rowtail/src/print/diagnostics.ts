@@ -1,11 +1,13 @@
+import { NoticeLog } from '@rowtail/core/internal'
 import type { SourceEvent } from '@rowtail/files'
 import {
   describeEvent,
   describeFailure,
-  describeNotice,
   describePosition,
   emptiesTable,
-  type TableReader,
+  tellAt,
+  tellNotices,
+  tellOnceAt,
 } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { FAILED } from '../cli/exit-status.js'
@@ -15,49 +17,27 @@ import { report, reportNotice } from '../cli/report.js'
 export class Diagnostics {
   /** The exit status so far. */
   status = 0
-  private readonly told = new Set<string>()
+  readonly notices: NoticeLog = new NoticeLog(reportNotice)
 
   readonly aboutSource = ({ type, message }: SourceEvent): void => {
     if (type === 'corrupt') this.status = FAILED
-
     if (type === 'notice') reportNotice(message)
     else if (type !== 'started') report(message)
   }
 
-  /** `sought` says that a condition picked the record, so that even one with no row is an answer. */
-  aboutRecord({ record, changes, failure, notices, event }: DecodedRecord, sought = false): void {
+  /** `sought` says that a search picked the record, so that even one with no row is an answer. */
+  aboutRecord(decoded: DecodedRecord, sought = false): void {
+    const { record, changes, failure, notices, event } = decoded
     if (failure) {
       this.status = FAILED
       report(`${describePosition(record)}: ${describeFailure(failure)}`)
     }
-    for (const notice of notices) {
-      if (notice.code === 'NO_ROW') continue
-      // A skipped message is a record that would otherwise vanish, so each is told.
-      if (notice.code !== 'MESSAGE_SKIPPED' && !this.isNew(`${notice.code} ${notice.column}`))
-        continue
-      report(`notice: ${describePosition(record)}: ${describeNotice(notice)}`)
-    }
+    tellNotices(this.notices, decoded)
     if (event && (sought || emptiesTable(event)))
-      reportNotice(`${describePosition(record)}: ${describeEvent(event)} (no row)`)
-    else if (event && this.isNew(event.type))
-      reportNotice(`${describePosition(record)}: ${describeEvent(event)} (no row; told once)`)
-    else if (
-      changes.length === 0 &&
-      !event &&
-      !failure &&
-      notices.length === 0 &&
-      this.isNew('empty')
-    )
-      reportNotice(`${describePosition(record)}: the message holds no row (told once)`)
-  }
-
-  /** Tells of a record that a condition has judged. One that it ruled out still has its notices. */
-  aboutFiltered(decoded: DecodedRecord, reader: TableReader): void {
-    if (reader.matches(decoded) || decoded.notices.length > 0)
-      this.aboutRecord(decoded, reader.searches)
-  }
-
-  private isNew(kind: string): boolean {
-    return !this.told.has(kind) && Boolean(this.told.add(kind))
+      tellAt(this.notices, record, `${describeEvent(event)} (no row)`)
+    else if (event)
+      tellOnceAt(this.notices, record, `${describeEvent(event)} (no row; told once)`, event.type)
+    else if (changes.length === 0 && !failure && notices.length === 0)
+      tellOnceAt(this.notices, record, 'the message holds no row (told once)')
   }
 }

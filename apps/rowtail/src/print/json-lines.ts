@@ -1,10 +1,10 @@
-import type { KafkaRecord, Row } from '@rowtail/core'
-import { formatEpochMillis } from '@rowtail/core/internal'
+import type { KafkaRecord } from '@rowtail/core'
+import { formatEpochMillis, type SkimmedChange } from '@rowtail/core/internal'
 import { writeBytes, writeHeaders } from '@rowtail/files/internal'
 import { stringify } from '@rowtail/json'
 import { fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import type { SkimmedChange } from '@rowtail/core/internal'
+import { type BytesMarks, bytesMarks } from './bytes-marks.js'
 
 const OPENINGS = Object.fromEntries(
   ['+I', '-U', '+U', '-D'].map((kind) => [kind, fragment(`{"kind":"${kind}","row":`)]),
@@ -13,13 +13,6 @@ const NO_TIME = fragment(',"timestamp":null')
 const NO_HEADERS = fragment(',"headers":[]')
 const ZONE = fragment('Z"')
 const END = fragment('}\n')
-
-/** The fields that hold bytes, if any do. */
-function namesOfBytes(row: Row): string[] | undefined {
-  let names: string[] | undefined
-  for (const name in row) if (row[name] instanceof Uint8Array) (names ??= []).push(name)
-  return names
-}
 
 /** Collects changes as JSON Lines, to be written in large chunks. What repeats from line to line is encoded once. */
 export class JsonLines {
@@ -33,6 +26,7 @@ export class JsonLines {
     { kind, row, json }: SkimmedChange,
   ): void {
     const { writer } = this
+    const { base64Count } = writer
     writer.fragment(OPENINGS[kind]!)
     if (json) writer.raw(json)
     else writeUntyped(writer, row)
@@ -44,12 +38,7 @@ export class JsonLines {
       writer.ascii(',"key":')
       writeUntyped(writer, bareKey ?? key)
     } else if (record.key !== null) writeBytes(writer, 'key', record.key)
-    // With no type to say so, base64 could be taken for text.
-    const binary = json || columns ? undefined : namesOfBytes(row)
-    if (binary) {
-      writer.ascii(',"base64":')
-      writeUntyped(writer, binary)
-    }
+    if (writer.base64Count > base64Count) this.writeMarks(bytesMarks(row, columns, bareKey ?? key))
     if (watermark) {
       writer.ascii(`,"late":${late},"watermark":`)
       writeUntyped(writer, watermark)
@@ -64,6 +53,14 @@ export class JsonLines {
   /** Gives the lines added since the last call. They last until the next `add`. */
   take(): Uint8Array {
     return this.writer.lend()
+  }
+
+  private writeMarks(marks: BytesMarks): void {
+    for (const [name, list] of Object.entries<readonly unknown[]>({ ...marks })) {
+      if (list.length === 0) continue
+      this.writer.key(name)
+      writeUntyped(this.writer, list)
+    }
   }
 
   private writePosition({ topic, partition, offset }: KafkaRecord): void {

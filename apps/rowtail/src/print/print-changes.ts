@@ -1,7 +1,13 @@
 import type { MessageEvent } from '@rowtail/core'
 import { safeText } from '@rowtail/core/internal'
 import { CurrentState } from '@rowtail/inspect'
-import { readScan, type Scan, type TableReader } from '@rowtail/reader/internal'
+import {
+  type ReadResult,
+  readScan,
+  type Scan,
+  type ScanRead,
+  untilEnd,
+} from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { reportNotice } from '../cli/report.js'
 import { escapeControls } from '../text/escape-controls.js'
@@ -28,16 +34,13 @@ const WRITE_BYTES = 48 * 1024
 export async function createPrinter(
   output: Output,
   { tables }: Pick<Scan, 'tables'>,
-  { selection }: Pick<TableReader, 'selection'>,
+  { selects, selectedNames }: ScanRead,
   withKey = false,
 ): Promise<Printer> {
   if (output === 'table') return new (await import('./table-lines.js')).TableLines()
   if (output === 'row') return new RowLines()
   return output === 'csv'
-    ? new CsvLines(
-        selection ? selection.names : tables.base.columns?.map(({ name }) => name),
-        withKey,
-      )
+    ? new CsvLines(selects ? selectedNames : tables.base.columns?.map(({ name }) => name), withKey)
     : new JsonLines()
 }
 
@@ -48,14 +51,7 @@ export async function printChanges(
   { state: fold, count }: Summary = {},
 ): Promise<number> {
   const state = fold ? new CurrentState() : undefined
-  const range =
-    state || count
-      ? {
-          ...scan.range,
-          from: scan.searchFrom,
-          until: scan.range.until ?? ({ at: 'end' } as const),
-        }
-      : scan.range
+  const range = state || count ? untilEnd({ ...scan.range, from: scan.searchFrom }) : scan.range
   const pipe = openPipe(
     range.until === undefined,
     output === 'jsonl' || output === 'row'
@@ -63,38 +59,40 @@ export async function printChanges(
       : (line) => safeText(line.replace(/\r$/, '')),
   )
   const diagnostics = new Diagnostics()
-  const limit = (count ? undefined : scan.limit) ?? Infinity
-  let [printed, found] = [0, 0]
+  let found = 0
   try {
-    if (limit === 0) return 0
-    const reader = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource }, range)
+    if (scan.limit === 0 && !count) return 0
+    const read = readScan(scan, {
+      signal: pipe.signal,
+      onEvent: diagnostics.aboutSource,
+      range,
+      limit: count ? undefined : scan.limit,
+      needs: !count && (output === 'jsonl' || output === 'row') ? 'json' : 'values',
+      fold: state,
+    })
     const printer: Printer = count
       ? new (await import('./count-lines.js')).CountLines(output, scan.limit)
-      : await createPrinter(output, scan, reader, fold)
-    const coverage = new Coverage(scan, range, reader)
-    const skims = output === 'jsonl' || output === 'row' || reader.selection !== undefined
-    const print = (decoded: DecodedRecord): void => {
-      const kept = reader.select(reader.filter(decoded))
-      diagnostics.aboutFiltered(kept, reader)
-      found += kept.changes.length || Number(kept.event !== undefined && reader.searches)
-      for (const change of kept.changes) if (printed++ < limit) printer.add(kept, change)
+      : await createPrinter(output, scan, read, fold)
+    const coverage = new Coverage(scan, range, read)
+    const print = ({ decoded }: ReadResult): void => {
+      diagnostics.aboutRecord(decoded, read.searches)
+      found += decoded.changes.length || Number(decoded.event !== undefined && read.searches)
+      for (const change of decoded.changes) printer.add(decoded, change)
     }
-    for await (const batch of reader) {
-      for (let index = 0; index < batch.length && printed < limit; index++) {
-        const record = batch[index]!
-        if (state) foldInto(state, reader.decode(record), reader, diagnostics)
-        else if (!reader.passesOver(record))
-          print(skims ? reader.skim(record) : reader.decode(record))
+    for await (const batch of read) {
+      for (const result of batch) {
+        if (state) tellOfFolded(result.decoded, diagnostics)
+        else print(result)
         if ((printer.size ?? 0) > WRITE_BYTES) await pipe.write(printer.take())
       }
       if (!state) await pipe.write(printer.take())
-      if (printed >= limit) break
-      coverage.afterBatch(found)
+      if (!read.isAtLimit) coverage.afterBatch(found)
     }
-    const rows = state?.rows() ?? []
-    for (let from = 0; from < rows.length; from += CHUNK) {
-      for (const decoded of rows.slice(from, from + CHUNK)) print({ ...decoded, notices: [] })
-      await pipe.write(printer.take())
+    let foldedRows = 0
+    for (const result of read.foldedResults()) {
+      print(result)
+      foldedRows++
+      if (foldedRows % CHUNK === 0) await pipe.write(printer.take())
     }
     if (pipe.signal.aborted) return diagnostics.status
     await pipe.write(printer.take())
@@ -111,18 +109,12 @@ export async function printChanges(
 /** In a fold, these events have done their work and need no remark. */
 const FOLDED: readonly MessageEvent['type'][] = ['tombstone', 'truncate', 'patch']
 
-function foldInto(
-  state: CurrentState,
-  decoded: DecodedRecord,
-  reader: TableReader,
-  diagnostics: Diagnostics,
-): void {
-  const { record, event, notices } = decoded
+function tellOfFolded(decoded: DecodedRecord, diagnostics: Diagnostics): void {
+  const { event, notices } = decoded
+  if (event && FOLDED.includes(event.type)) return
   // The fold fills in what an update left out, or else says so itself.
-  const kept =
-    notices.length === 0
-      ? decoded
-      : { ...decoded, notices: notices.filter(({ code }) => code !== 'PARTIAL_ROW') }
-  if (!event || !FOLDED.includes(event.type)) diagnostics.aboutRecord(kept)
-  state.apply(decoded, reader.tableOf(record).schema?.primaryKey, reader.untyped(record))
+  diagnostics.aboutRecord({
+    ...decoded,
+    notices: notices.filter(({ code }) => code !== 'PARTIAL_ROW'),
+  })
 }

@@ -1,7 +1,7 @@
 import type { KafkaRecord } from '@rowtail/core'
-import { safeText } from '@rowtail/core/internal'
+import { type NoticeLog, safeText } from '@rowtail/core/internal'
 import { CaptureWriter } from '@rowtail/files'
-import { describePosition, readScan, type Scan } from '@rowtail/reader/internal'
+import { type ReadResult, readScan, type Scan, tellOnceAt } from '@rowtail/reader/internal'
 import { reportNotice } from '../cli/report.js'
 import { escapeControls } from '../text/escape-controls.js'
 import { Coverage } from './coverage.js'
@@ -16,13 +16,18 @@ interface RecordPrinter {
   doubts(): string[]
 }
 
+const LINE_FEED = 10
+
 function capturePrinter({ tables }: Scan): RecordPrinter {
   const capture = new CaptureWriter(tables.schemas)
   const cause = tables.schemas
     ? 'their schemas were not found, so the capture lacks them'
     : 'with --registry the capture would hold their schemas'
   return {
-    print: async (records) => (await capture.add(records), capture.take()),
+    async print(records) {
+      await capture.add(records)
+      return capture.take()
+    },
     guard: escapeControls,
     doubts: () =>
       capture.lacksSchemas ? [`some records are in Confluent's framing; ${cause}`] : [],
@@ -30,18 +35,17 @@ function capturePrinter({ tables }: Scan): RecordPrinter {
 }
 
 /** A line break follows each value, but for a single one that goes to a file or a pipe. */
-function valuePrinter({ limit }: Scan): RecordPrinter {
+function valuePrinter({ limit }: Scan, notices: NoticeLog): RecordPrinter {
   const ending = Buffer.from(limit === 1 && !process.stdout.isTTY ? '' : '\n')
-  const told = new Set<string>()
   const bytesOf = (record: KafkaRecord): Uint8Array[] => {
     const { value } = record
-    const doubt = !value
-      ? 'a tombstone prints as an empty value'
-      : ending.length > 0 &&
-        value.includes(10) &&
-        'the value holds a line break, so lines are not records'
-    if (doubt && !told.has(doubt) && told.add(doubt))
-      reportNotice(`${describePosition(record)}: ${doubt} (told once)`)
+    if (!value) tellOnceAt(notices, record, 'a tombstone prints as an empty value (told once)')
+    else if (ending.length > 0 && value.includes(LINE_FEED))
+      tellOnceAt(
+        notices,
+        record,
+        'the value holds a line break, so lines are not records (told once)',
+      )
     return value ? [value, ending] : [ending]
   }
   return {
@@ -53,31 +57,28 @@ function valuePrinter({ limit }: Scan): RecordPrinter {
 
 /** Writes a scan's records or their values byte for byte. They are decoded only for a search. */
 export async function printRecords(scan: Scan, output: 'capture' | 'value'): Promise<number> {
-  const { range, limit = Infinity } = scan
-  const printer = output === 'capture' ? capturePrinter(scan) : valuePrinter(scan)
-  const pipe = openPipe(range.until === undefined, printer.guard)
+  const { range } = scan
   const diagnostics = new Diagnostics()
-  const reader = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource })
-  const batches = reader.searches ? reader : reader.records
-  const coverage = new Coverage(scan, range, reader)
-  let [remaining, found] = [limit, 0]
+  const printer =
+    output === 'capture' ? capturePrinter(scan) : valuePrinter(scan, diagnostics.notices)
+  const pipe = openPipe(range.until === undefined, printer.guard)
+  const read = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource })
+  const coverage = new Coverage(scan, range, read)
+  // A record with no row is printed like any other here, so only failures and notices are told.
+  const tell = ({ decoded }: ReadResult): void => {
+    if (decoded.failure || decoded.notices.length > 0)
+      diagnostics.aboutRecord({ ...decoded, event: undefined })
+  }
+  let found = 0
   try {
     await pipe.write(await printer.print([]))
-    for await (const batch of remaining > 0 ? batches : []) {
-      const kept = batch.filter((record) => {
-        if (!reader.searches) return ++reader.count > 0
-        if (reader.passesOver(record)) return false
-        const decoded = reader.filter(reader.decode(record))
-        diagnostics.aboutFiltered({ ...decoded, event: undefined }, reader)
-        return reader.matches(decoded) && !decoded.failure
-      })
-      await pipe.write(await printer.print(kept.slice(0, remaining)))
-      found += kept.length
-      if ((remaining -= kept.length) <= 0) break
-      coverage.afterBatch(found)
+    for await (const records of read.records(tell)) {
+      await pipe.write(await printer.print(records))
+      found += records.length
+      if (!read.isAtLimit) coverage.afterBatch(found)
     }
     await pipe.close()
-    if (!pipe.signal.aborted && limit > 0) coverage.tell(found)
+    if (!pipe.signal.aborted && scan.limit !== 0) coverage.tell(found)
     for (const doubt of printer.doubts()) reportNotice(doubt)
     return diagnostics.status
   } finally {

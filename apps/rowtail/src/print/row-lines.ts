@@ -1,24 +1,29 @@
+import { NoticeLog, type SkimmedChange } from '@rowtail/core/internal'
 import { JsonWriter, writeUntyped } from '@rowtail/json/internal'
-import { describePosition } from '@rowtail/reader/internal'
+import { tellOnceAt } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import type { SkimmedChange } from '@rowtail/core/internal'
 import { reportNotice } from '../cli/report.js'
+import { hasUntypedColumn } from './bytes-marks.js'
+
+const LINE_FEED = 10
+const OLD_ROW =
+  'an old or deleted row prints like any other; --state prints the rows that remain (told once)'
+const BYTES = 'bytes print as base64, like any text; --output jsonl marks them (told once)'
 
 /** Collects rows alone as JSON Lines. */
 export class RowLines {
   private readonly writer = new JsonWriter('people')
-  private told = false
+  private readonly notices = new NoticeLog(reportNotice)
 
-  add({ record }: DecodedRecord, { kind, row, json }: SkimmedChange): void {
-    if (kind.startsWith('-') && !this.told) {
-      this.told = true
-      reportNotice(
-        `${describePosition(record)}: an old or deleted row prints like any other; --state prints the rows that remain (told once)`,
-      )
-    }
-    if (json) this.writer.raw(json)
-    else writeUntyped(this.writer, row)
-    this.writer.byte(10)
+  add({ record, columns }: DecodedRecord, { kind, row, json }: SkimmedChange): void {
+    const { writer, notices } = this
+    const { base64Count } = writer
+    if (kind.startsWith('-')) tellOnceAt(notices, record, OLD_ROW)
+    if (json) writer.raw(json)
+    else writeUntyped(writer, row)
+    writer.byte(LINE_FEED)
+    if (writer.base64Count > base64Count && hasUntypedColumn(columns))
+      tellOnceAt(notices, record, BYTES)
   }
 
   get size(): number {

@@ -4,9 +4,18 @@ import { checkMessageSize } from '../limits.js'
 import { parseColumns } from '../types/parse-columns.js'
 import type { Column } from '../types/sql-type.js'
 import { checkRow } from '../values/check-input.js'
+import { type NumberMode, numberModeOf } from '../values/exact-number.js'
 import { showValue } from '../values/value-error.js'
 import type { Change, ChangeInput, Row, RowKind } from '../values/value.js'
-import type { Codec, CodecOptions, DecodedMessage, MessageEvent, RecordContext } from './codec.js'
+import type { ChangeOrigin } from './change-origin.js'
+import type {
+  Codec,
+  CodecOptions,
+  DecodedMessage,
+  MessageEvent,
+  RecordContext,
+  Skimmer,
+} from './codec.js'
 import { noteSkippedMessage, NoticeQueue } from './notice.js'
 
 /** What every codec starts from. */
@@ -14,16 +23,19 @@ export interface CodecContext {
   readonly format: string
   readonly columns: readonly Column[] | undefined
   readonly notices: NoticeQueue | undefined
+  readonly numberMode: NumberMode | undefined
 }
 
 export const NO_METADATA: Row = Object.freeze({})
 export const TOMBSTONE: MessageEvent = Object.freeze({ type: 'tombstone' })
 
-export function codecContext(format: string, { columns, onNotice }: CodecOptions): CodecContext {
+export function codecContext(format: string, options: CodecOptions): CodecContext {
+  const { columns, onNotice } = options
   return {
     format,
     columns: columns === undefined ? undefined : parseColumns(columns),
     notices: onNotice && new NoticeQueue(onNotice),
+    numberMode: numberModeOf(options),
   }
 }
 
@@ -114,31 +126,59 @@ export function assembleCodec<Encoded extends Bytes | null>(
   }
 }
 
-/** A message whose metadata is read only if someone asks for it, from a copy of its bytes. */
+/** A plugin may spread a codec into one that decodes differently, so a skimmer is kept out of such a copy. */
+export function withSkimmer<C extends Codec>(codec: C, skimmer: Skimmer | undefined): C {
+  return Object.defineProperty(codec, 'skimmer', { value: skimmer, enumerable: false })
+}
+
+/** How a CDC format reads what its messages say besides their rows. */
+export interface MetadataReader {
+  metadata(bytes: Uint8Array): Row
+  origin(bytes: Uint8Array): ChangeOrigin
+}
+
+/** A message whose metadata and origin are read only if someone asks for them, from a copy of its bytes. */
 export class LazyMessage implements DecodedMessage {
   readonly changes: Change[]
   readonly event: MessageEvent | undefined
   readonly columns: readonly Column[] | undefined
   readonly #bytes: Uint8Array | null
-  readonly #source: { metadata(bytes: Uint8Array): Row }
+  readonly #reader: MetadataReader
   #metadata: Row | undefined
+  #origin: ChangeOrigin | undefined
 
   constructor(
     changes: Change[],
     event: MessageEvent | undefined,
     columns: readonly Column[] | undefined,
     bytes: Uint8Array | null,
-    source: { metadata(bytes: Uint8Array): Row },
+    reader: MetadataReader,
   ) {
     this.changes = changes
     this.event = event
     this.columns = columns
     this.#bytes = bytes && copyBytes(bytes)
-    this.#source = source
+    this.#reader = reader
   }
 
   get metadata(): Row {
-    return (this.#metadata ??= this.#bytes ? this.#source.metadata(this.#bytes) : NO_METADATA)
+    this.#metadata ??= this.#bytes ? this.#reader.metadata(this.#bytes) : NO_METADATA
+    return this.#metadata
+  }
+
+  get origin(): ChangeOrigin {
+    this.#origin ??= this.#bytes ? this.#reader.origin(this.#bytes) : {}
+    return this.#origin
+  }
+}
+
+/** Whether a codec reads at least one row from a message. */
+export function givesRows({ decode }: Codec, bytes: Uint8Array): boolean {
+  try {
+    return decode(bytes).length > 0
+  } catch (error) {
+    if (error instanceof RowtailError) return false
+    throw error
   }
 }
 

@@ -52,13 +52,18 @@ export function operationOf(envelope: Envelope): Operation {
 
 type Image = Row | null | undefined
 
-/** Makes the changes of an operation from its images. `fix` says how to get the producer to send old rows. */
+/**
+ * Makes the changes of an operation from its images. `fix` says how to get the producer to send old rows.
+ * Where `beforeIsOptional`, it sends none by default, so a missing one is accepted and is no notice.
+ */
 export function imageChanges(
   { format, columns, notices }: CodecContext,
-  { acceptMissingBefore = columns === undefined }: ChangelogOptions,
+  options: ChangelogOptions,
   fix: string,
+  beforeIsOptional = false,
 ): (operation: Operation, before: Image, after: Image) => Change[] {
-  const notify = notices?.about()
+  const { acceptMissingBefore = beforeIsOptional || columns === undefined } = options
+  const notify = beforeIsOptional ? undefined : notices?.about()
   const option = `${format}.accept-missing-before`
   return (operation, before, after) => {
     if (operation !== 'delete' && !after) {

@@ -3,6 +3,8 @@ import type { Header } from '../record.js'
 import type { Columns } from '../types/parse-columns.js'
 import type { Column } from '../types/sql-type.js'
 import type { Change, ChangeInput, Row } from '../values/value.js'
+import type { ChangeOrigin } from './change-origin.js'
+import type { FormatTraits } from './format-traits.js'
 import type { Notice } from './notice.js'
 import type { OptionDeclaration } from './options.js'
 
@@ -40,6 +42,8 @@ export interface DecodedMessage<R = Row> {
   readonly columns: readonly Column[] | undefined
   /** The format's metadata, by Flink's keys. It may be read from the bytes on first use. */
   readonly metadata: Row
+  /** In a CDC format: where the changes or the event came from. It too may be read on first use. */
+  readonly origin?: ChangeOrigin | undefined
 }
 
 /** The record that a message is a part of. */
@@ -78,6 +82,36 @@ export interface Codec<R = Row> {
   prepare?(this: void, messages: Iterable<Uint8Array | null>): Promise<void> | undefined
   /** For a codec with a registry: registers the schema that `encode` writes. */
   prepareEncode?(this: void): Promise<void>
+  /** Only a codec with no declared columns has one. */
+  readonly skimmer?: Skimmer | undefined
+}
+
+/** What is wanted of a message, where that is less than its whole row. */
+export interface SkimRequest {
+  /** The fields to decode. */
+  readonly fields: readonly string[]
+  /** Whether the whole row is wanted as JSON text. */
+  readonly json: boolean
+}
+
+/** A change whose row may have only the fields that were asked for. */
+export interface SkimmedChange extends Change {
+  /** What `stringify` would make of the whole row. The bytes last until the next message. */
+  readonly json?: Uint8Array | undefined
+}
+
+/** Like `decodeMessage`, with the same failures and notices, but its changes may be skimmed. */
+export type Skim = (bytes: Uint8Array | null, record: RecordContext) => DecodedMessage
+
+/** A quicker way through a codec's messages, for a reader that needs less than whole rows. */
+export interface Skimmer {
+  /**
+   * Whether a row is its message's JSON object as it stands. Then a search may rule a message out by its
+   * bytes, and a line of JSON is written as it is.
+   */
+  readonly rowIsMessage: boolean
+  /** Gives `undefined` for a request that it has no quicker way for. */
+  compile(request: SkimRequest): Skim | undefined
 }
 
 /** A codec that always writes a message. Only `raw` writes tombstones. */
@@ -106,7 +140,7 @@ export type SchemaLookup = {
 export type SchemaId = number | string
 
 /** A format as a table sees it: what it is called, what it takes, and how to make its codec. */
-export interface Format {
+export interface Format extends FormatTraits {
   readonly name: string
   /** Whether its messages hold updates and deletes too. */
   readonly changelog: boolean

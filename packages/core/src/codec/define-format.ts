@@ -6,8 +6,18 @@ import { compileValueCheck } from '../values/check-value.js'
 import { textToValue } from '../values/text-to-value.js'
 import { invalidValue, showValue } from '../values/value-error.js'
 import { type Change, type ChangeInput, isRow, type Row } from '../values/value.js'
-import { assembleCodec, checkChange, codecContext, formatFailure, lazy } from './assemble-codec.js'
-import type { Format, RecordContext } from './codec.js'
+import {
+  assembleCodec,
+  checkChange,
+  codecContext,
+  formatFailure,
+  lazy,
+  LazyMessage,
+  NO_METADATA,
+} from './assemble-codec.js'
+import type { ChangeOrigin } from './change-origin.js'
+import type { Codec, Format, RecordContext } from './codec.js'
+import type { FormatTraits } from './format-traits.js'
 import {
   type OptionDeclaration,
   type OptionDeclarations,
@@ -28,7 +38,7 @@ export interface FormatContext<Options = object> {
 type Decoded = readonly ChangeInput[]
 
 /** A format, as its author writes it. It needs `name`, and `decode` or `compile`. */
-export interface FormatDefinition<Options = object> {
+export interface FormatDefinition<Options = object> extends Omit<FormatTraits, 'schemaType'> {
   /** In lower case, as `--format` and `'format'` spell it. */
   readonly name: string
   /** Whether its messages hold updates and deletes too. Default: false. */
@@ -39,6 +49,12 @@ export interface FormatDefinition<Options = object> {
    * text will do for any scalar. It is not called for a tombstone. What it throws fails one record.
    */
   decode?(this: void, bytes: Uint8Array, context: RecordContext & FormatContext<Options>): Decoded
+  /** For a changelog: where a message's changes came from. It is called only where that is needed. */
+  origin?(
+    this: void,
+    bytes: Uint8Array,
+    context: RecordContext & FormatContext<Options>,
+  ): ChangeOrigin
   /** The message for a change, whose row has been checked. Without it, the format only reads. */
   encode?(this: void, change: Change, context: FormatContext<Options>): Uint8Array | null
   /**
@@ -53,6 +69,8 @@ export interface CompiledFormat {
   decode(this: void, bytes: Uint8Array | null, record: RecordContext): Change[]
   encode?(this: void, change: Change): Uint8Array | null
 }
+
+const SYNTAXES: readonly FormatTraits['syntax'][] = ['text', 'json', 'csv', 'raw', 'binary']
 
 const NO_RECORD: RecordContext = { topic: '', headers: [], part: 'value' }
 
@@ -77,9 +95,8 @@ export function defineFormat<Options = object>(
       const context = codecContext(name, given)
       const { decode, encode } = compile({ columns: context.columns, options })
       const check = lazy(() => rowCheck(context.columns))
-      return assembleCodec(context, {
-        // `flatMap` passes an index.
-        decode: (bytes, record) => decode(bytes, typeof record === 'object' ? record : NO_RECORD),
+      const codec = assembleCodec(context, {
+        decode: (bytes, record) => decode(bytes, recordContext(record)),
         encode({ kind = '+I', row }) {
           if (!encode)
             throw optionError(
@@ -93,7 +110,44 @@ export function defineFormat<Options = object>(
           throw invalidValue(`bytes or null from the ${name} format`, showValue(bytes))
         },
       })
+      return changelog
+        ? withOrigins(codec, definition, { columns: context.columns, options })
+        : codec
     },
+  }
+}
+
+/** `flatMap` passes an index where a record would stand. */
+function recordContext(given: RecordContext | number | undefined): RecordContext {
+  return typeof given === 'object' ? given : NO_RECORD
+}
+
+/** The same codec, whose messages have the origin that the definition gives. */
+function withOrigins<Options>(
+  codec: Codec,
+  { name, origin }: FormatDefinition<Options>,
+  context: FormatContext<Options>,
+): Codec {
+  if (!origin) return codec
+  return {
+    ...codec,
+    decodeMessage(bytes, record?: RecordContext) {
+      const { changes, event, columns } = codec.decodeMessage(bytes, record)
+      return new LazyMessage(changes, event, columns, bytes, {
+        metadata: () => NO_METADATA,
+        origin: (copy) =>
+          guarded(name, () => origin(copy, { ...context, ...recordContext(record) })),
+      })
+    },
+  }
+}
+
+/** Runs a function of someone else's format, which may throw anything. */
+function guarded<T>(format: string, call: () => T): T {
+  try {
+    return call()
+  } catch (error) {
+    throw formatFailure(format, error)
   }
 }
 
@@ -101,12 +155,23 @@ function checkDefinition({
   name,
   decode,
   compile,
+  syntax,
+  schemaType,
   options = {},
-}: Omit<FormatDefinition<never>, 'options'> & { options?: object }): void {
+}: Omit<FormatDefinition<never>, 'options'> & FormatTraits & { options?: object }): void {
   if (typeof name !== 'string' || !/^[a-z][a-z\d_-]*$/.test(name))
     throw wrongCall(`a format's name is a word in lower case, not ${showValue(name)}`)
   if (typeof (compile ?? decode) !== 'function')
     throw wrongCall(`the format ${name} has no decode function`)
+  if (syntax !== undefined && !SYNTAXES.includes(syntax))
+    throw wrongCall(
+      `the syntax of ${name} is ${SYNTAXES.join(', ')} or none, not ${showValue(syntax)}`,
+    )
+  if (schemaType !== undefined)
+    throw wrongCall(
+      `the format ${name} has a schemaType, so it needs a registry`,
+      'Make it with defineRegistryFormat from @rowtail/registry.',
+    )
   for (const [option, declaration] of Object.entries(
     options as Record<string, Partial<OptionDeclaration<unknown>> | null>,
   )) {
@@ -122,17 +187,10 @@ function compileSimple<Options>(
   context: FormatContext<Options>,
 ): CompiledFormat {
   const convert = rowCheck(context.columns, compileConversion)
-  const guarded = <T>(call: () => T): T => {
-    try {
-      return call()
-    } catch (error) {
-      throw formatFailure(name, error)
-    }
-  }
   return {
     decode(bytes, record) {
       if (bytes === null) return []
-      const changes: unknown = guarded(() => decode!(bytes, { ...context, ...record }))
+      const changes: unknown = guarded(name, () => decode!(bytes, { ...context, ...record }))
       if (changes instanceof Promise) changes.catch(() => {})
       if (
         !Array.isArray(changes) ||
@@ -146,7 +204,7 @@ function compileSimple<Options>(
         row: convert(change.row),
       }))
     },
-    encode: encode && ((change) => guarded(() => encode(change, context))),
+    encode: encode && ((change) => guarded(name, () => encode(change, context))),
   }
 }
 

@@ -41,10 +41,12 @@ export interface Notice {
   readonly message: string
   /** The column's path, with `[]` for any element. */
   readonly column?: string
+  /** What to do about it, where the usual advice for its code would not fit this cause. */
+  readonly fix?: string
 }
 
 /** Raises a notice. `flink` completes the sentence "Flink ...". */
-export type Notify = (code: NoticeCode, found: string, flink?: string) => void
+export type Notify = (code: NoticeCode, found: string, flink?: string, fix?: string) => void
 
 /**
  * Holds the notices of one message until it has decoded. A message that fails raises none, and a
@@ -60,11 +62,16 @@ export class NoticeQueue {
 
   /** A function that raises notices about a column, or about the whole message. */
   about(column?: string): Notify {
-    return (code, found, flink) => {
+    return (code, found, flink, fix) => {
       // One message can repeat a fault a million times, in an array.
       if (this.pending.some((notice) => notice.code === code && notice.column === column)) return
       const message = flink === undefined ? found : `${found}; Flink ${flink}`
-      this.pending.push({ code, message, ...(column !== undefined && { column }) })
+      this.pending.push({
+        code,
+        message,
+        ...(column !== undefined && { column }),
+        ...(fix && { fix }),
+      })
     }
   }
 

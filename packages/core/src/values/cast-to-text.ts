@@ -3,7 +3,7 @@ import { formatDouble } from './float.js'
 import { formatTimestamp } from './format-temporal.js'
 import { momentOf } from './parse-temporal.js'
 import type { TimeZone } from './time-zone.js'
-import type { Row, Value } from './value.js'
+import { isRow, type Row, type Value } from './value.js'
 
 const lenientUtf8 = new TextDecoder('utf-8', { ignoreBOM: true })
 
@@ -42,7 +42,20 @@ export function castToText(from: SqlType, zone: TimeZone): (value: Value) => str
       return (value) =>
         `(${fields.map(({ name, cast }) => cast((value as Row)[name] ?? null)).join(', ')})`
     }
+    case 'VARIANT':
+      return untypedToText
     default:
       return String
   }
+}
+
+/** A part of an untyped list or object, in the form that a typed ARRAY or MAP has. */
+function untypedToText(value: Value): string {
+  if (value === null) return 'NULL'
+  if (value instanceof Uint8Array) return lenientUtf8.decode(value)
+  if (Array.isArray(value)) return `[${value.map(untypedToText).join(', ')}]`
+  if (!(value instanceof Map) && !isRow(value)) return String(value)
+  const entries = value instanceof Map ? [...value] : Object.entries(value)
+  const members = entries.map(([key, item]) => `${untypedToText(key)}=${untypedToText(item)}`)
+  return `{${members.join(', ')}}`
 }

@@ -8,6 +8,7 @@ import {
   compileInputCheck,
   type InputCheck,
 } from './check-input.js'
+import { asExactNumber } from './exact-number.js'
 import { inside, invalidValue, showValue } from './value-error.js'
 import type { Value } from './value.js'
 
@@ -63,6 +64,7 @@ export function checkUntyped(input: unknown, depth: number): Value {
     throw invalidValue('a value', input instanceof Promise ? 'a promise' : showValue(input))
   if (typeof input !== 'object') return input as Value
   if (input instanceof Uint8Array) return new Uint8Array(input)
+  if (asExactNumber(input)) return input as Value
   if (input instanceof Date)
     return compileInputCheck({ kind: 'TIMESTAMP_LTZ', precision: 3, nullable: true })(input)
   if (depth >= limits.nesting) throw tooDeep()

@@ -1,6 +1,7 @@
 import { type ErrorDetails, RowtailError } from '../errors.js'
 import { formatShape } from '../types/format-type.js'
 import type { SqlType } from '../types/sql-type.js'
+import { asExactNumber } from './exact-number.js'
 
 const SHOWN = 60
 
@@ -13,7 +14,7 @@ export function showText(text: string): string {
 export function showValue(value: unknown): string {
   if (typeof value === 'string') return showText(value)
   if (typeof value === 'function') return 'a function'
-  if (typeof value !== 'object' || value === null) return String(value)
+  if (typeof value !== 'object' || value === null || asExactNumber(value)) return String(value)
   if (Array.isArray(value)) return 'an array'
   if (value instanceof Date) return 'a Date'
   return value instanceof Uint8Array ? 'bytes' : value instanceof Map ? 'a Map' : 'an object'

@@ -71,5 +71,7 @@ export function getField(row: object, name: string): unknown {
 /** Whether a value is a ROW, and not another kind of object. */
 export function isRow(value: unknown): value is Row {
   if (typeof value !== 'object' || value === null || Array.isArray(value)) return false
+  // An `ExactNumber` is a `String` object.
+  if (value instanceof String) return false
   return !(value instanceof Map || value instanceof Date || ArrayBuffer.isView(value))
 }

@@ -1,7 +1,7 @@
 import { avroSchema } from '@rowtail/avro'
 import { compileDatumPrinter, compileDatumReader, parseSchema } from '@rowtail/avro/internal'
 import type { CodecOptions, Columns, FlinkSpelling, Format, RowOf } from '@rowtail/core'
-import { codecContext, lazy, type SkimContext, type SkimmedChange } from '@rowtail/core/internal'
+import { codecContext, lazy, type SkimmedChange } from '@rowtail/core/internal'
 import type { RegistryCodec } from '@rowtail/registry'
 import { resolveRegistryOptions, rowMessage } from '@rowtail/registry/internal'
 import {
@@ -30,9 +30,9 @@ export function avroConfluent<const C extends Columns | undefined = undefined>(
   return registryCodec(context, options, given, {
     compileReader(writer) {
       const datum = compileDatumReader(writer, columns, notices, reader)
-      const printer = lazy(() => ((columns ?? reader) ? undefined : compileDatumPrinter(writer)))
-      return (bytes, { start }, _, record?: SkimContext) => {
-        const json = record?.onlyPrinted && printer()?.(bytes, start)
+      const printer = lazy(() => compileDatumPrinter(writer))
+      return (bytes, { start }, wanted) => {
+        const json = wanted === 'json' && printer()?.(bytes, start)
         if (json) return rowMessage([{ kind: '+I', row: {}, json } as SkimmedChange], datum.columns)
         // Confluent's serializers leave out the length of a value that is nothing but bytes.
         const row =
@@ -44,6 +44,7 @@ export function avroConfluent<const C extends Columns | undefined = undefined>(
     },
     writing: () => ({ schema: schema ?? (columns && avroSchema(columns)), columns }),
     toRow: ({ row }) => row,
+    printsJson: !columns && !reader,
   }).codec as RegistryCodec<RowOf<C>>
 }
 
@@ -54,4 +55,7 @@ export const avroConfluentFormat: Format = {
   options: avroConfluentOptions,
   metadata: {},
   create: avroConfluent,
+  syntax: 'binary',
+  schemaType: 'AVRO',
+  typing: 'schema',
 }

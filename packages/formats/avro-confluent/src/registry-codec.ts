@@ -22,6 +22,7 @@ export interface RegistryDialect {
   writing(): Writing
   /** The row to write for a change. */
   toRow(change: ChangeInput): object
+  readonly printsJson?: boolean
 }
 
 /** Builds a codec from a dialect. `writerFor` serves a format that writes a second schema. */
@@ -47,6 +48,7 @@ export function registryCodec(
       dialect.compileReader(parseSchema(schema, references)),
     writing: () => plan(dialect.writing()),
     toRow: (change) => dialect.toRow(change),
+    printsJson: dialect.printsJson ?? false,
   })
   return { codec, writerFor: (writing) => writerFor(() => plan(writing())) }
 }

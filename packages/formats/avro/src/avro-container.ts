@@ -9,12 +9,13 @@ import {
 import {
   codecContext,
   guardDecoder,
+  holdsForMost,
   NO_METADATA,
   optionError,
   resolveOptions,
   TOMBSTONE,
 } from '@rowtail/core/internal'
-import { containerReader } from './read/container.js'
+import { containerReader, isContainer } from './read/container.js'
 
 const FORMAT = 'avro-container'
 
@@ -65,4 +66,7 @@ export const avroContainerFormat: Format = {
   options: {},
   metadata: {},
   create: avroContainer,
+  syntax: 'binary',
+  typing: 'schema',
+  detect: (sample) => holdsForMost(sample, ({ bytes }) => isContainer(bytes)),
 }

@@ -2,18 +2,27 @@ import {
   type Change,
   type CodecOptions,
   type Columns,
+  type Detection,
   type FlinkSpelling,
   type Format,
   type MessageCodec,
   parseColumns,
   type RowOf,
+  type SampleMessage,
 } from '@rowtail/core'
-import { assembleCodec, codecContext, lazy, resolveOptions } from '@rowtail/core/internal'
+import {
+  assembleCodec,
+  codecContext,
+  holdsForMost,
+  isGlue,
+  lazy,
+  resolveOptions,
+} from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { JsonScanner, JsonWriter, openMessage, readUntyped } from '@rowtail/json/internal'
 import { type AvroOptions, avroOptions } from './options.js'
 import { containerReader, isContainer } from './read/container.js'
-import { messageReader } from './read/read-message.js'
+import { isSingleObject, messageReader } from './read/read-message.js'
 import { compileDatumReader } from './read/read-datum.js'
 import { deriveSchema, noSchema } from './schema/derive-schema.js'
 import { parseSchema } from './schema/parse-schema.js'
@@ -82,6 +91,17 @@ export function avro<const C extends Columns | undefined = undefined>(
   return codec as MessageCodec<RowOf<C>>
 }
 
+/** Bare Avro has no marks and cannot be read without its schema, so it is only ever suggested. */
+function suggestAvro(sample: readonly SampleMessage[]): Detection | undefined {
+  const flags = '--format avro -O avro.schema=SCHEMA'
+  const possible = (hint: string): Detection => ({ match: 'possible', hint })
+  if (holdsForMost(sample, ({ bytes }) => isSingleObject(bytes)))
+    return possible(`the values start as Avro's single-object encoding does: try ${flags}`)
+  if (holdsForMost(sample, ({ bytes }) => isGlue(bytes)))
+    return possible(`the values start as AWS Glue's framing does: try ${flags}, or --proto FILE`)
+  return undefined
+}
+
 /** The `avro` format, for a table. */
 export const avroFormat: Format = {
   name: 'avro',
@@ -89,4 +109,8 @@ export const avroFormat: Format = {
   options: avroOptions,
   metadata: {},
   create: avro,
+  syntax: 'binary',
+  needsColumns: true,
+  typing: 'schema',
+  detect: suggestAvro,
 }

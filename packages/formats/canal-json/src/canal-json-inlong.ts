@@ -26,6 +26,7 @@ import {
   type WriteSettings,
 } from '@rowtail/json/internal'
 import { type CanalJsonOptions, canalJsonOptions } from './options.js'
+import { readOrigin } from './origin.js'
 import { compileReader } from './read-envelope.js'
 import { envelopeWriter, FRAMES } from './write-envelope.js'
 
@@ -103,6 +104,7 @@ export function canalJsonInlong<const C extends Columns | undefined = undefined>
         ]),
       )
     },
+    origin: readOrigin,
     frames: FRAMES,
     writeMetadata: metadataWriter(writeSettings(context, options)),
     writeEnvelope: envelopeWriter(context),
@@ -117,4 +119,6 @@ export const canalJsonInlongFormat: Format = {
   metadata: Object.fromEntries(entries.map(([key, [, type]]) => [key, type])),
   writesMetadata: true,
   create: canalJsonInlong,
+  syntax: 'json',
+  typing: 'text',
 }

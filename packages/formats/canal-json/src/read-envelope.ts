@@ -25,6 +25,7 @@ import {
   RepeatedValue,
 } from '@rowtail/json/internal'
 import type { CanalJsonOptions } from './options.js'
+import { isCutToKey } from './origin.js'
 import { listReaders } from './table-images.js'
 
 const OPERATIONS = new Map<unknown, Operation>([
@@ -131,10 +132,8 @@ function eventOf(
   throw unknownOperation(format, 'type', type)
 }
 
-/** TiCDC cuts a row that is too large for Kafka down to its key. */
 function noteCutRow({ notices }: CodecContext, extension: Value | undefined): void {
-  if (!isRow(extension) || !(extension.onlyHandleKey === true || extension.claimCheckLocation))
-    return
+  if (!isCutToKey(extension)) return
   notices?.about()(
     'PARTIAL_ROW',
     'TiCDC sent only the key of this row, which was too large',

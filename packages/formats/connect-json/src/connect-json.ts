@@ -12,6 +12,7 @@ import {
   checkChange,
   codecContext,
   guardDecoder,
+  isRow,
   lazy,
   NO_METADATA,
   resolveOptions,
@@ -21,10 +22,12 @@ import type { CommonJsonOptions } from '@rowtail/json'
 import {
   commonJsonOptions,
   type Contents,
+  jsonContainers,
   JsonWriter,
   readSettings,
   writeMembers,
 } from '@rowtail/json/internal'
+import { isConnectWrapper } from './connect-wrapper.js'
 import { compileWrapperReader } from './read-wrapper.js'
 import { connectStorer, toConnectSchema } from './write-connect.js'
 
@@ -85,4 +88,10 @@ export const connectJsonFormat: Format = {
   options: declarations,
   metadata: {},
   create: connectJson,
+  syntax: 'json',
+  // It reads a plain row too, so one wrapper among rows is enough.
+  detect(sample) {
+    const values = jsonContainers(sample)
+    return values.some(isConnectWrapper) && values.every(isRow)
+  },
 }

@@ -2,3 +2,4 @@
 export * from './connect-schema.js'
 export * from './read-connect.js'
 export * from './write-connect.js'
+export { isConnectWrapper } from './connect-wrapper.js'

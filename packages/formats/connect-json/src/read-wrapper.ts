@@ -20,7 +20,7 @@ export function compileWrapperReader(
   columns: readonly Column[] | undefined,
   settings: ReadSettings,
 ): (bytes: Uint8Array | null) => Contents {
-  const scanner = new JsonScanner()
+  const scanner = new JsonScanner(settings.numberMode)
   const plain = payloadReader(parseConnectSchema(null), columns, settings)
   const schemas = new RepeatedValue((at) =>
     payloadReader(parseConnectSchema(readUntyped(at, 1)), columns, settings),

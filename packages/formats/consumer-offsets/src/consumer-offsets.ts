@@ -130,6 +130,8 @@ function readGroup(fields: Fields): Row {
 /** The `consumer-offsets` format, for a table. */
 export const consumerOffsetsFormat: Format = defineFormat({
   name: 'consumer-offsets',
+  syntax: 'binary',
+  ownTopic: '__consumer_offsets',
   decode(bytes, { part, key }) {
     if (part === 'key') return [{ row: readKey(bytes) }]
     if (!key) throw malformed('it has no key')

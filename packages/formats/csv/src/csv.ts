@@ -3,7 +3,6 @@ import {
   type Columns,
   encodeUtf8,
   type FlinkSpelling,
-  type Format,
   type MessageCodec,
   type RowOf,
 } from '@rowtail/core'
@@ -11,7 +10,7 @@ import { assembleCodec, codecContext, lazy } from '@rowtail/core/internal'
 import { checkColumns } from './check-columns.js'
 import { compileDecoder } from './decode-rows.js'
 import { compileLineEncoder } from './encode-line.js'
-import { type CsvOptions, csvOptions, csvSettings } from './options.js'
+import { type CsvOptions, csvSettings } from './options.js'
 
 /** A codec for Flink's `csv` format. Without `columns`, the fields are text, named `f0`, `f1`, ... */
 export function csv<const C extends Columns | undefined = undefined>(
@@ -28,13 +27,4 @@ export function csv<const C extends Columns | undefined = undefined>(
     ignoreParseErrors: settings.ignoreParseErrors,
   })
   return codec as MessageCodec<RowOf<C>>
-}
-
-/** The `csv` format, for a table. */
-export const csvFormat: Format = {
-  name: 'csv',
-  changelog: false,
-  options: csvOptions,
-  metadata: {},
-  create: csv,
 }

@@ -53,7 +53,12 @@ export function compileDecoder(
     if (bytes.length === 0) {
       // Flink writes a lone NULL or empty string as no bytes at all.
       if (columns?.length !== 1) throw malformed('the message is empty', 0)
-      notify?.('EMPTY_AS_NULL', 'the empty message was read as one empty field', 'fails on it')
+      notify?.(
+        'EMPTY_AS_NULL',
+        'the empty message was read as one empty field',
+        'fails on it',
+        'Have the producer write "" for an empty field that stands alone.',
+      )
       return [{ kind: '+I', row: decodeLine({ fields: [''] }) }]
     }
     cursor.position = start

@@ -1,4 +1,5 @@
-export { csv, csvFormat } from './csv.js'
+export { csv } from './csv.js'
+export { csvFormat } from './csv-format.js'
 export type { CsvDocumentOptions } from './document-options.js'
 export type { CsvOptions } from './options.js'
 export { readCsv } from './read-document.js'

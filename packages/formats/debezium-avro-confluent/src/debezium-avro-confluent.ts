@@ -14,8 +14,19 @@ import {
   type Row,
   type RowOf,
 } from '@rowtail/core'
-import { changelogOptions, codecContext, operationOf } from '@rowtail/core/internal'
-import { envelopeTail, sourceMetadataTypes, TAIL_COLUMNS } from '@rowtail/debezium-json/internal'
+import {
+  changelogOptions,
+  codecContext,
+  holdsForMost,
+  isRow,
+  operationOf,
+} from '@rowtail/core/internal'
+import {
+  envelopeTail,
+  isEnvelope,
+  sourceMetadataTypes,
+  TAIL_COLUMNS,
+} from '@rowtail/debezium-json/internal'
 import { stringify } from '@rowtail/json'
 import type { RegistryCodec } from '@rowtail/registry'
 import { resolveRegistryOptions } from '@rowtail/registry/internal'
@@ -99,4 +110,8 @@ export const debeziumAvroConfluentFormat: Format = {
   options: declarations,
   metadata: sourceMetadataTypes,
   create: debeziumAvroConfluent,
+  syntax: 'binary',
+  schemaType: 'AVRO',
+  typing: 'schema',
+  detect: (sample) => holdsForMost(sample, ({ value }) => isRow(value) && isEnvelope(value)),
 }

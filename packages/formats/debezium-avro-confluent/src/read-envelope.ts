@@ -14,11 +14,13 @@ import {
   isText,
   lazy,
   LazyMessage,
+  type MetadataReader,
   noteEvent,
   STRING,
   TOMBSTONE,
 } from '@rowtail/core/internal'
 import {
+  debeziumOrigin,
   documentReader,
   eventOf,
   isPatch,
@@ -78,7 +80,7 @@ export function compileEnvelopeReader(
       undefined,
     ),
   )
-  const source = {
+  const source: MetadataReader = {
     metadata(bytes: Uint8Array): Row {
       const { ts_ms: ingested, source: origin } = others().read(bytes, 0) ?? {}
       const asText = (value: Value): Value =>
@@ -90,9 +92,10 @@ export function compileEnvelopeReader(
           : null,
       )
     },
+    origin: (bytes) => debeziumOrigin(source.metadata(bytes)),
   }
 
-  return (message, { start }, withMetadata) => {
+  return (message, { start }, wanted) => {
     const bytes = message.subarray(start)
     const envelope = readImages(images, bytes)
     if (!envelope) return new LazyMessage([], TOMBSTONE, columns, null, source)
@@ -104,7 +107,7 @@ export function compileEnvelopeReader(
       return new LazyMessage([], event, columns, bytes, source)
     }
     const changes = changesOf(operation, rowOf(envelope.before), rowOf(envelope.after))
-    return new LazyMessage(changes, undefined, columns, withMetadata ? bytes : null, source)
+    return new LazyMessage(changes, undefined, columns, wanted === 'message' ? bytes : null, source)
   }
 }
 

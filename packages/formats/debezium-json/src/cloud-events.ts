@@ -1,3 +1,4 @@
+import { isConnectWrapper } from '@rowtail/connect-json/internal'
 import {
   type Codec,
   type CodecOptions,
@@ -10,9 +11,9 @@ import {
   RowtailError,
   type Value,
 } from '@rowtail/core'
-import { isRow } from '@rowtail/core/internal'
+import { isRow, numberModeOf, numberModeOption } from '@rowtail/core/internal'
 import { json, stringify } from '@rowtail/json'
-import { isConnectWrapper } from '@rowtail/json/internal'
+import { isMostlyEnvelopes } from '@rowtail/json/internal'
 import { debeziumJson, debeziumJsonFormat } from './debezium-json.js'
 
 const FORMAT = 'debezium-cloudevents'
@@ -20,16 +21,17 @@ const PREFIX = 'iodebezium'
 /** An attribute's name has lost its underscores. */
 const NAMES: Readonly<Record<string, string>> = { tsms: 'ts_ms', serverid: 'server_id' }
 
-export function isCloudEvent(value: Value | undefined): value is Row {
+function isCloudEvent(value: Value | undefined): value is Row {
   return isRow(value) && 'specversion' in value && `${PREFIX}op` in value
 }
 
 /** A codec for Debezium's changes as structured CloudEvents with JSON data. */
-export function debeziumCloudEvents<const C extends Columns | undefined = undefined>({
-  columns,
-  onNotice,
-}: CodecOptions<C> = {}): Codec<RowOf<C>> {
+export function debeziumCloudEvents<const C extends Columns | undefined = undefined>(
+  given: CodecOptions<C> = {},
+): Codec<RowOf<C>> {
+  const { columns, onNotice } = given
   const inner = debeziumJson({
+    ...numberModeOption(numberModeOf(given)),
     columns,
     acceptMissingBefore: true,
     onNotice: onNotice && ((notice) => notice.code !== 'SCHEMA_WRAPPER' && onNotice(notice)),
@@ -88,4 +90,6 @@ export const debeziumCloudEventsFormat: Format = {
   options: {},
   metadata: debeziumJsonFormat.metadata,
   create: debeziumCloudEvents,
+  syntax: 'json',
+  detect: (sample) => isMostlyEnvelopes(sample, isCloudEvent),
 }

@@ -9,7 +9,9 @@ import {
 } from '@rowtail/core'
 import { codecContext, resolveOptions } from '@rowtail/core/internal'
 import { changelogCodec } from '@rowtail/json/internal'
+import { detectDebezium } from './detect.js'
 import { type DebeziumJsonOptions, debeziumJsonOptions } from './options.js'
+import { debeziumOrigin } from './origin.js'
 import { sourceMetadataTypes } from './payload.js'
 import { compileReader, readMetadata } from './read-envelope.js'
 import { envelopeWriter } from './write-envelope.js'
@@ -27,6 +29,7 @@ export function debeziumJson<const C extends Columns | undefined = undefined>(
   return changelogCodec(context, options, {
     read: compileReader(context, options),
     metadata: readMetadata,
+    origin: (bytes) => debeziumOrigin(readMetadata(bytes)),
     frames: {
       insert: [sparse ? '{"after":' : '{"before":null,"after":', ',"op":"c"}'],
       delete: ['{"before":', sparse ? ',"op":"d"}' : ',"after":null,"op":"d"}'],
@@ -49,4 +52,6 @@ export const debeziumJsonFormat: Format = {
   options: debeziumJsonOptions,
   metadata: { schema: 'STRING', ...sourceMetadataTypes },
   create: debeziumJson,
+  syntax: 'json',
+  detect: detectDebezium,
 }

@@ -1,4 +1,7 @@
 // What Rowtail's own packages share. It is no part of the public API and may change in any release.
 export * from './payload.js'
 export * from './read-mongo.js'
-export { isCloudEvent } from './cloud-events.js'
+export { isEnvelope } from './detect.js'
+export * from './origin.js'
+export * from './placeholder.js'
+export * from './unwrapped.js'

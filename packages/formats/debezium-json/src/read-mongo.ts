@@ -1,5 +1,5 @@
 import { type Column, encodeUtf8, type Row } from '@rowtail/core'
-import { epochReader, isRow, textToValue } from '@rowtail/core/internal'
+import { epochReader, isRow, textToValue, withPlainNumbers } from '@rowtail/core/internal'
 import {
   compileReader,
   declaredImages,
@@ -18,12 +18,17 @@ export function documentReader(
   columns: readonly Column[] | undefined,
   settings: ReadSettings,
 ): (text: string) => Row | null {
-  const inner = new JsonScanner()
+  const inner = new JsonScanner(settings.numberMode)
   const { row } = declaredImages(columns, settings, unwrapScalars(settings))
   const notify = columns && settings.notices?.about()
   return (text) => {
     openMessage(inner, encodeUtf8(text))
-    notify?.('LOGICAL_TYPE', 'the row was read from a string of JSON', 'fails on it')
+    notify?.(
+      'LOGICAL_TYPE',
+      'the row was read from a string of JSON',
+      'fails on it',
+      "Have Debezium's MongoDB connector unwrap its documents with ExtractNewDocumentState.",
+    )
     return row(inner)
   }
 }
@@ -40,6 +45,7 @@ function unwrapScalars(settings: ReadSettings): FieldOverride {
       let value = readUntyped(scanner, place.depth)
       while (isRow(value) && WRAPPER.test(Object.keys(value).join()))
         value = Object.values(value)[0]!
+      value = withPlainNumbers(value)
       if (typeof value === 'object') {
         scanner.position = position
         return readPlain(scanner)

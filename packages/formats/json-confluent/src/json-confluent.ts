@@ -13,7 +13,7 @@ import {
   type SchemaSource,
   textOption,
 } from '@rowtail/core'
-import { codecContext, isParseError, optionError } from '@rowtail/core/internal'
+import { codecContext, isParseError, numberModeOption, optionError } from '@rowtail/core/internal'
 import { json, stringify } from '@rowtail/json'
 import { tryJson } from '@rowtail/json/internal'
 import type { RegistryCodec, RegistryOptions } from '@rowtail/registry'
@@ -53,6 +53,7 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
     onNotice?: CodecOptions['onNotice'],
   ): MessageCodec =>
     json({
+      ...numberModeOption(context.numberMode),
       columns,
       onNotice,
       timestampFormatStandard: 'ISO-8601',
@@ -110,4 +111,6 @@ export const jsonConfluentFormat: Format = {
   options: declarations,
   metadata: {},
   create: jsonConfluent,
+  syntax: 'binary',
+  schemaType: 'JSON',
 }

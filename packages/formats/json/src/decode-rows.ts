@@ -14,7 +14,7 @@ export function compileDecoder(
   options: JsonOptions,
 ): (bytes: Uint8Array | null) => Change[] {
   const { columns } = context
-  const scanner = new JsonScanner()
+  const scanner = new JsonScanner(context.numberMode)
   const notify = context.notices?.about()
   const readRow: Reader<Row> = columns
     ? compileRowReader(columns, { path: '', depth: 0 }, readSettings(context, options))

@@ -12,11 +12,18 @@ import {
   conflictingOptions,
   isParseError,
   lazy,
+  NO_METADATA,
+  type NumberMode,
   resolveOptions,
+  type SkimmedChange,
+  type Skimmer,
+  withSkimmer,
 } from '@rowtail/core/internal'
 import { compileDecoder } from './decode-rows.js'
+import { jsonContainers } from './detect-json.js'
 import { type JsonOptions, jsonOptions, writeSettings } from './options.js'
 import { quoteNonFinite } from './read/non-finite.js'
+import { JsonSkimmer } from './read/skimmer.js'
 import { JsonWriter } from './write/json-writer.js'
 import { compileRowWriter } from './write/write-value.js'
 
@@ -46,6 +53,7 @@ export function json<const C extends Columns | undefined = undefined>(
           'NUMBER_FORM',
           'NaN or Infinity stands bare, which JSON does not allow',
           'fails on it',
+          'Have the producer write null, or the word in quotes.',
         )
         return decode(quoted)
       }
@@ -53,7 +61,26 @@ export function json<const C extends Columns | undefined = undefined>(
     encode: ({ row }) => writer.message(rowWriter(), row),
     ignoreParseErrors: options.ignoreParseErrors,
   })
-  return codec as MessageCodec<RowOf<C>>
+  const skimmer = context.columns ? undefined : skimmerFor(codec, context.numberMode)
+  return withSkimmer(codec, skimmer) as MessageCodec<RowOf<C>>
+}
+
+/** A message that the skimmer does not take is decoded in the ordinary way. */
+function skimmerFor({ decodeMessage }: MessageCodec, numberMode: NumberMode | undefined): Skimmer {
+  return {
+    rowIsMessage: true,
+    compile(request) {
+      // A skimmed row's text has each number as a double spells it.
+      if (numberMode === 'as-written') return undefined
+      const skimmer = new JsonSkimmer({ names: request.fields, prints: request.json }, numberMode)
+      return (bytes, record) => {
+        const skimmed = bytes && skimmer.skim(bytes)
+        if (!skimmed) return decodeMessage(bytes, record)
+        const change: SkimmedChange = { kind: '+I', row: skimmed.row, json: skimmed.json }
+        return { changes: [change], event: undefined, columns: undefined, metadata: NO_METADATA }
+      }
+    },
+  }
 }
 
 /** The `json` format, for a table. */
@@ -63,4 +90,6 @@ export const jsonFormat: Format = {
   options: jsonOptions,
   metadata: {},
   create: json,
+  syntax: 'json',
+  detect: (sample) => jsonContainers(sample).length > 0 && { match: 'fits' },
 }

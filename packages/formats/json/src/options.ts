@@ -43,12 +43,13 @@ export const jsonOptions: OptionDeclarations<JsonOptions> = {
 }
 
 export function readSettings(
-  { format, notices }: CodecContext,
+  { format, notices, numberMode }: CodecContext,
   options: JsonOptions,
 ): ReadSettings {
   return {
     format,
     notices,
+    numberMode,
     timestampStandard: options.timestampFormatStandard!,
     ignoreParseErrors: options.ignoreParseErrors!,
     failOnMissingField: options.failOnMissingField ?? false,

@@ -7,6 +7,8 @@ import type {
   RowOf,
 } from '@rowtail/core'
 import { type ChangelogJsonOptions, defineEnvelopeFormat } from '@rowtail/json'
+import { isEnvelope } from './is-envelope.js'
+import { originOf } from './origin.js'
 
 /** The options of Flink's `maxwell-json` format. */
 export type MaxwellJsonOptions = ChangelogJsonOptions
@@ -57,8 +59,13 @@ export const maxwellJsonFormat: Format = defineEnvelopeFormat({
         return { type }
     }
     if (!DDL.test(type ?? '')) throw reader.unknownOperation('type', type)
-    return { type: 'ddl', detail: reader.text(sql) ?? type! }
+    return {
+      type: 'ddl',
+      detail: reader.text(sql) ?? (type === 'table-drop' ? 'DROP TABLE' : type!),
+    }
   },
+  isEnvelope,
+  origin: originOf,
   missingBeforeHint: 'Run MySQL with binlog_row_image=FULL',
 
   metadata: {

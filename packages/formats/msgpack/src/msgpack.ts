@@ -15,6 +15,8 @@ import {
   checkWellFormed,
   formatTimestamp,
   fromEpoch,
+  givesRows,
+  holdsForMost,
   isRow,
   lazy,
   loadLibrary,
@@ -92,9 +94,30 @@ function toItem(value: Value): unknown {
   )
 }
 
+const EMPTY_FIXMAP = 0x80
+const FIXARRAY = 0x90
+const EMPTY_FIXSTR = 0xa0
+const NIL = 0xc0
+const STR_8 = 0xd9
+const MAP_16 = 0xde
+
+/** Whether a message starts as a map whose first key is a text. */
+function startsAsRow(bytes: Uint8Array): boolean {
+  const first = bytes[0]!
+  const isFixmap = first > EMPTY_FIXMAP && first < FIXARRAY
+  if (!isFixmap && first !== MAP_16) return false
+  const key = bytes[isFixmap ? 1 : 3] ?? 0
+  return (key > EMPTY_FIXSTR && key < NIL) || key === STR_8
+}
+
 /** The `msgpack` format, for a table. */
 export const msgpackFormat: Format = defineFormat({
   name: 'msgpack',
+  syntax: 'binary',
+  detect(sample) {
+    const codec = lazy(() => msgpack())
+    return holdsForMost(sample, ({ bytes }) => startsAsRow(bytes) && givesRows(codec(), bytes))
+  },
   decode(bytes) {
     checkLayout(bytes)
     const value = toValue(decoder().decode(bytes))

@@ -4,11 +4,20 @@ import type {
   Columns,
   FlinkSpelling,
   Format,
+  Row,
   RowOf,
   Value,
 } from '@rowtail/core'
-import { formatTimestamp, fromEpoch, type Operation } from '@rowtail/core/internal'
+import {
+  formatTimestamp,
+  fromEpoch,
+  keyColumnNames,
+  type Operation,
+  tableName,
+  timeOf,
+} from '@rowtail/core/internal'
 import { type ChangelogJsonOptions, defineEnvelopeFormat } from '@rowtail/json'
+import { hasAny, hasOnly } from '@rowtail/json/internal'
 
 /** The options of Flink's `ogg-json` format. */
 export type OggJsonOptions = ChangelogJsonOptions
@@ -30,6 +39,16 @@ const OPERATIONS = new Map<unknown, Operation>([
 
 const inUtc = (reading: Value | undefined): Value =>
   typeof reading === 'string' ? `${reading}Z` : null
+
+const PLAIN_MEMBERS = ['before', 'after', 'op_type', 'table', 'primary_keys', 'tokens']
+
+/** An application's own event may look much the same, so one without GoldenGate's marks must hold nothing else. */
+function isEnvelope(message: Row): boolean {
+  const { op_type: code } = message
+  if (typeof code !== 'string' || !/^[IUDT]$/.test(code)) return false
+  if (hasAny(message, 'op_ts', 'current_ts', 'pos')) return true
+  return hasAny(message, 'before', 'after') && hasOnly(message, PLAIN_MEMBERS)
+}
 
 /** The `ogg-json` format, for a table. */
 export const oggJsonFormat: Format = defineEnvelopeFormat({
@@ -62,6 +81,14 @@ export const oggJsonFormat: Format = defineEnvelopeFormat({
     if (code === 'T') return { type: 'truncate' }
     throw reader.unknownOperation('op_type', code)
   },
+  isEnvelope,
+  origin: (_, metadata) => ({
+    table: tableName(metadata.table),
+    keyColumns: keyColumnNames(metadata['primary-keys']),
+    time: timeOf(metadata['event-timestamp']),
+    captureTime: timeOf(metadata['ingestion-timestamp']),
+    omits: 'unchanged',
+  }),
   missingBeforeHint: 'Have GoldenGate send before images (GETUPDATEBEFORES)',
 
   metadata: {

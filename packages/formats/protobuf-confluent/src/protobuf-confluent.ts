@@ -122,4 +122,7 @@ export const protobufConfluentFormat: Format = {
   options: declarations,
   metadata: {},
   create: protobufConfluent,
+  syntax: 'binary',
+  schemaType: 'PROTOBUF',
+  typing: 'strict-schema',
 }

@@ -1,18 +1,23 @@
 import {
   type CodecOptions,
   type Columns,
+  type Detection,
   type FlinkSpelling,
   type Format,
   type MessageCodec,
   type Row,
   type RowOf,
   RowtailError,
+  type SampleMessage,
 } from '@rowtail/core'
 import {
   assembleCodec,
   codecContext,
+  givesRows,
   glueBody,
+  holdsForMost,
   lazy,
+  looksBinary,
   optionError,
   resolveOptions,
 } from '@rowtail/core/internal'
@@ -79,6 +84,17 @@ export function protobuf<const C extends Columns | undefined = undefined>(
   return codec as MessageCodec<RowOf<C>>
 }
 
+/** Many short runs of bytes are valid Protobuf, so it is only ever suggested. */
+function suggestProtobuf(sample: readonly SampleMessage[]): Detection | false {
+  const codec = lazy(() => protobuf())
+  return (
+    holdsForMost(sample, ({ bytes }) => looksBinary(bytes) && givesRows(codec(), bytes)) && {
+      match: 'possible',
+      hint: 'the values may be Protobuf: --format protobuf shows their fields, and --proto FILE names them',
+    }
+  )
+}
+
 /** The `protobuf` format, for a table. */
 export const protobufFormat: Format = {
   name: FORMAT,
@@ -86,4 +102,7 @@ export const protobufFormat: Format = {
   options: protobufOptions,
   metadata: {},
   create: protobuf,
+  syntax: 'binary',
+  typing: 'strict-schema',
+  detect: suggestProtobuf,
 }

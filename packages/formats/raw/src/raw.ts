@@ -20,7 +20,13 @@ import { type Layout, layoutOf } from './layout.js'
 import { rawOptions, type RawOptions } from './options.js'
 
 /** The `raw` format, for a table. */
-export const rawFormat: Format = defineFormat({ name: 'raw', options: rawOptions, compile })
+export const rawFormat: Format = defineFormat({
+  name: 'raw',
+  syntax: 'raw',
+  needsColumns: true,
+  options: rawOptions,
+  compile,
+})
 
 /**
  * A codec for Flink's `raw` format, where a message is one column. Without `columns` it is called

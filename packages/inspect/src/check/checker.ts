@@ -56,8 +56,9 @@ export class Checker {
       )
     }
     // The findings about columns that are always NULL say more than that notice.
-    for (const { code, column, message } of notices.filter((notice) => notice.code !== 'NO_COLUMN'))
-      this.note('flink', code, column, record, message, NOTICE_FIXES[code])
+    for (const { code, column, message, fix = NOTICE_FIXES[code] } of notices) {
+      if (code !== 'NO_COLUMN') this.note('flink', code, column, record, message, fix, fix)
+    }
     for (const { row } of changes)
       this.noteNulls(row, table.columns ?? Object.keys(row).map((name) => ({ name })), '', record)
     const undeclared = new Set(

@@ -1,11 +1,11 @@
 import type { NoticeCode, RowtailError } from '@rowtail/core'
 
-/** What makes Flink and Rowtail agree again. */
+/** What makes Flink and Rowtail agree again. A notice whose cause needs other advice brings its own. */
 export const NOTICE_FIXES: Readonly<Record<NoticeCode, string>> = {
   AMBIGUOUS_BYTES: 'Check how the producer spells them.',
   ARRAY_ROWS: 'Have the producer send one row a message, or read it as raw.',
   AS_WRITTEN: 'Correct the value at its source, or declare the column as VARIANT.',
-  ENUM_SYMBOL: "Add the symbol to the reader's schema.",
+  ENUM_SYMBOL: 'Add the symbol to the schema that the records are read with.',
   EXPRESSION:
     "Rewrite the column's expression for such values, for instance with a pattern that fits them.",
   NO_COLUMN: "Check the columns' names, and the format.",

@@ -1,11 +1,14 @@
-import type { Column, SqlType, Value } from '@rowtail/core'
+import type { Column, Format, SqlType, Value } from '@rowtail/core'
 import { formatShape, getField, STRING } from '@rowtail/core/internal'
+import { typeOfValues } from '@rowtail/reader/internal'
 import { commonType } from '@rowtail/sql/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import { typeOfValues } from './type-of-values.js'
 
 /** Columns for a sample that was decoded without any. A type that its messages describe comes first. */
-export function inferColumns(sample: readonly DecodedRecord[], format: string): Column[] {
+export function inferColumns(
+  sample: readonly DecodedRecord[],
+  { syntax, typing }: Format,
+): Column[] {
   const rows = sample.flatMap(({ changes }) => changes.map(({ row }) => row))
   const described = new Map<string, Map<string, SqlType>>()
   for (const columns of new Set(sample.map((decoded) => decoded.columns))) {
@@ -18,18 +21,18 @@ export function inferColumns(sample: readonly DecodedRecord[], format: string): 
   }
   const names = new Set(rows.flatMap((row) => Object.keys(row)))
   return [...names].map((name) => {
-    const [only, ...others] = format === 'csv' ? [] : (described.get(name)?.values() ?? [])
+    // A CSV file's header names its columns, and says nothing of their types.
+    const [only, ...others] = syntax === 'csv' ? [] : (described.get(name)?.values() ?? [])
     const values = rows.map((row) => (getField(row, name) ?? null) as Value)
     // A column that was widened midway has the type that holds both.
     const common = only && others.reduce<SqlType | undefined>((a, b) => a && commonType(a, b), only)
-    // A Protobuf schema is no sample, and a column must have its field's shape.
-    if (common && format.startsWith('protobuf')) return { name, type: common }
+    if (common && typing === 'strict-schema') return { name, type: common }
     return {
       name,
       type: forFlink(
-        common && (common.kind !== 'VARIANT' || format.includes('avro'))
+        common && (common.kind !== 'VARIANT' || typing === 'schema')
           ? common
-          : typeOfValues(values, format === 'csv' || format === 'canal-json'),
+          : typeOfValues(values, typing === 'text'),
       ),
     }
   })

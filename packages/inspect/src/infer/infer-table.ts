@@ -1,19 +1,28 @@
 import {
   type Column,
+  type Format,
   formatType,
   type KafkaRecord,
   RowtailError,
   type SqlType,
   type Value,
 } from '@rowtail/core'
-import { containsType, getField, isText, quoteName, safeText } from '@rowtail/core/internal'
+import {
+  containsType,
+  getField,
+  isText,
+  quoteName,
+  safeText,
+  withPlainNumbers,
+} from '@rowtail/core/internal'
 import {
   describeFailure,
   describeNotice,
   describePosition,
-  isBareNull,
+  RecordDecoder,
 } from '@rowtail/reader/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
+import { FLINK_FORMATS, hasOption } from '@rowtail/table/internal'
 import { inferColumns } from './infer-columns.js'
 import { fieldAt, findDifference, widen } from './same-answer.js'
 
@@ -37,31 +46,25 @@ export async function inferTable(
   records: readonly KafkaRecord[],
   trial: Trial,
 ): Promise<Inference> {
-  const decode = async (table: Table, chosen: readonly KafkaRecord[]): Promise<DecodedRecord[]> => (
-    await table.prepare(chosen),
-    chosen.map(table.inspect)
-  )
-  const { format } = untyped
-  const all = await decode(
-    untyped,
-    records.filter((record) => !isBareNull(record) || !format.endsWith('json')),
-  )
+  const format = untyped.formats.value
+  const all = await decodeSample(untyped, records)
   const sample = all.filter(({ failure }) => !failure)
   const readable = sample.map(({ record }) => record)
   const remarks =
     all.length > sample.length
       ? [
-          `${all.length - sample.length} of the ${all.length} records in the sample are not ${format}`,
+          `${all.length - sample.length} of the ${all.length} records in the sample are not ${format.name}`,
         ]
       : []
   const losses: string[] = []
-  const leaveOut = (name: string, why: string): false => (
-    losses.push(`the field ${safeText(name)} is left out: ${why}`),
-    false
-  )
+  const leaveOut = (name: string, why: string): false => {
+    losses.push(`the field ${safeText(name)} is left out: ${why}`)
+    return false
+  }
   // A bare JSON value is a row only without columns, and says nothing of theirs.
   const isBare = ({ record }: DecodedRecord): boolean =>
-    format === 'json' &&
+    format.syntax === 'json' &&
+    !format.changelog &&
     !/^[^"\d]{0,40}\{/.test(Buffer.from(record.value?.subarray(0, 99) ?? '{').toString('latin1'))
   const described = sample.filter((decoded) => !isBare(decoded))
   let columns = inferColumns(described.length > 0 ? described : sample, format).filter(
@@ -71,13 +74,13 @@ export async function inferTable(
   for (;;) {
     if (columns.length === 0)
       throw new RowtailError('MISSING_FIELD', 'the sample holds no row to learn from')
-    const tried = await decode(trial(columns, options), readable)
+    const tried = await decodeSample(trial(columns, options), readable)
     const faults = tried.map((typed, index) => faultsOf(sample[index]!, typed, columns, format))
     const paths = new Set(faults.flat())
     const wider = columns.flatMap((column) => {
       const path = [...paths].find((candidate) => fieldAt(columns, candidate) === column)
       if (path === undefined) return column
-      const type = widen(column.type, path.slice(column.name.length + 1), format)
+      const type = widen(column.type, path.slice(column.name.length + 1), format.syntax)
       return type
         ? { ...column, type }
         : leaveOut(column.name, 'no one type holds its values') || []
@@ -114,25 +117,38 @@ export async function inferTable(
   }
 }
 
+/** The sample through the decode step. A declared type gives a long number as digits, so it is compared as those. */
+async function decodeSample(
+  table: Table,
+  records: readonly KafkaRecord[],
+): Promise<DecodedRecord[]> {
+  const decoder = new RecordDecoder(table)
+  await decoder.prepare(records)
+  return records.map((record) => {
+    const decoded = decoder.decode(record)
+    return { ...decoded, changes: withPlainNumbers(decoded.changes) }
+  })
+}
+
 /** The paths at which a record fails or differs under the columns. An empty one is the record as a whole. */
 function faultsOf(
   plain: DecodedRecord,
   typed: DecodedRecord,
   fields: readonly Column[],
-  format: string,
+  { syntax }: Format,
 ): string[] {
   if (typed.failure)
     return [typed.failure.error.column === undefined ? '' : `.${typed.failure.error.column}`]
   if (typed.changes.length !== plain.changes.length) return ['']
   // Bytes hold any text, and a column of raw is one or the other.
-  if (format === 'raw') return []
+  if (syntax === 'raw') return []
   return typed.changes.flatMap(({ row }, index) =>
     fields.flatMap(({ name, type }) => {
       const path = findDifference(
         getField(plain.changes[index]!.row, name) as Value,
         row[name]!,
         type,
-        format === 'csv',
+        syntax === 'csv',
       )
       return path === undefined ? [] : `.${name}${path}`
     }),
@@ -140,9 +156,14 @@ function faultsOf(
 }
 
 /** What Rowtail needs to keep the answer, and Flink would refuse. */
-function forFlinkUsers(columns: readonly Column[], options: Options, format: string): string[] {
+function forFlinkUsers(
+  columns: readonly Column[],
+  options: Options,
+  { name: format }: Format,
+): string[] {
+  const inFlink = FLINK_FORMATS.get(format)
   const tooFine = (type: SqlType): boolean =>
-    format.includes('avro') &&
+    inFlink?.hasAvroTypes === true &&
     type.kind.startsWith('TIME') &&
     'precision' in type &&
     (type.precision > 3 || type.kind === 'TIMESTAMP_LTZ')
@@ -155,15 +176,14 @@ function forFlinkUsers(columns: readonly Column[], options: Options, format: str
       `only VARIANT keeps every value of ${variants}; for Flink, whose formats lack it, declare the stored type`,
     fine && `Flink's Avro formats refuse the type of ${fine}; for Flink, declare the stored type`,
     own && `Flink has no '${own}', and needs whole old rows`,
-    format === 'connect-json' &&
-      'Flink has no connect-json; for Flink, use json with a ROW column named payload',
+    !inFlink && `Apache Flink has no ${format}, so this table is for Rowtail alone`,
   ].filter((line): line is string => Boolean(line))
 }
 
 function optionsFor(
   sample: readonly DecodedRecord[],
   columns: readonly Column[],
-  format: string,
+  format: Format,
 ): Options {
   const raised = (code: string): boolean =>
     sample.some(({ notices }) => notices.some((notice) => notice.code === code))
@@ -175,23 +195,21 @@ function optionsFor(
     .map(({ record }) => Buffer.from(record.value ?? []).toString('latin1'))
     .join()
   const iso =
-    format.includes('json') &&
-    format !== 'connect-json' &&
-    times.length > 0 &&
-    /"\d{4}-\d\d-\d\dT\d/.test(bytes) &&
-    !/"\d{4}-\d\d-\d\d \d/.test(bytes)
+    times.length > 0 && /"\d{4}-\d\d-\d\dT\d/.test(bytes) && !/"\d{4}-\d\d-\d\d \d/.test(bytes)
   const holdsEmpty = (text: boolean): boolean =>
     sample.some(({ changes }) =>
       changes.some(({ row }) =>
         columns.some(({ name, type }) => isText(type) === text && row[name] === ''),
       ),
     )
-  return {
-    ...(iso && { [`${format}.timestamp-format.standard`]: 'ISO-8601' }),
+  const wanted = {
+    ...(iso && { 'timestamp-format.standard': 'ISO-8601' }),
     // Flink needs it for an empty number, but it would make an empty string NULL too.
-    ...(format === 'csv' && holdsEmpty(false) && !holdsEmpty(true) && { 'csv.null-literal': '' }),
-    ...(raised('MISSING_BEFORE') && { [`${format}.accept-missing-before`]: 'true' }),
+    ...(holdsEmpty(false) && !holdsEmpty(true) && { 'null-literal': '' }),
+    ...(raised('MISSING_BEFORE') && { 'accept-missing-before': 'true' }),
   }
+  const known = Object.entries(wanted).filter(([key]) => hasOption(format, key))
+  return Object.fromEntries(known.map(([key, text]) => [`${format.name}.${key}`, text]))
 }
 
 /** A `CREATE TABLE`, with its remarks as comments. */

@@ -1,4 +1,4 @@
-import type { Column, Row, SqlType, Value } from '@rowtail/core'
+import type { Column, Format, Row, SqlType, Value } from '@rowtail/core'
 import {
   BYTES,
   getField,
@@ -73,25 +73,25 @@ function spell(value: string | number | bigint | boolean, type: SqlType): string
 }
 
 /** The type with its part at `path` made wider, or `undefined` if that holds everything already. */
-export function widen(type: SqlType, path: string, format: string): SqlType | undefined {
+export function widen(type: SqlType, path: string, syntax: Format['syntax']): SqlType | undefined {
   const item = path.replace(/^\[(?:"(?:[^"\\]|\\.)*"|\d*)\]/, '')
   if (item !== path && (type.kind === 'ARRAY' || type.kind === 'MAP')) {
-    const inner = widen(type.kind === 'ARRAY' ? type.element : type.value, item, format)
+    const inner = widen(type.kind === 'ARRAY' ? type.element : type.value, item, syntax)
     if (inner)
       return type.kind === 'ARRAY' ? { ...type, element: inner } : { ...type, value: inner }
   }
   if (type.kind === 'ROW') {
     const field = fieldAt(type.fields, path)
-    const inner = field && widen(field.type, path.slice(field.name.length + 1), format)
+    const inner = field && widen(field.type, path.slice(field.name.length + 1), syntax)
     if (inner)
       return {
         ...type,
         fields: type.fields.map((other) => (other === field ? { ...field, type: inner } : other)),
       }
   }
-  if (format === 'raw') return isText(type) ? BYTES : undefined
+  if (syntax === 'raw') return isText(type) ? BYTES : undefined
   if (!isText(type) && type.kind !== 'VARIANT') return STRING
-  return type.kind === 'VARIANT' || format === 'csv' ? undefined : VARIANT
+  return type.kind === 'VARIANT' || syntax === 'csv' ? undefined : VARIANT
 }
 
 /** The field that a path such as `.items[2].price` starts with. A name may hold a dot itself. */

@@ -1,8 +1,9 @@
 import type { Row, Value } from '@rowtail/core'
 import { getField } from '@rowtail/core/internal'
-import { isPlaceholder } from '@rowtail/reader/internal'
-import { type Image, isUnwrapped } from './row-changes.js'
-import { isDocument } from './row-key.js'
+import { isAddedField, isPlaceholder } from '@rowtail/debezium-json/internal'
+import { OPEN_OBJECT } from '@rowtail/json/internal'
+import { documentIdOf } from '@rowtail/reader/internal'
+import type { Image } from './row-changes.js'
 import { happenedBefore, type Stamp, type StampedRecord } from './row-version.js'
 
 /** The columns that a database's table has now, which its older rows may lack. */
@@ -12,13 +13,12 @@ export class ColumnHistory {
   /** All so far, where a message may leave some out. */
   private readonly all = new Set<string>()
 
-  learn(row: Row, { decoded, metadata, stamp }: StampedRecord): void {
-    const source = metadata['source.properties']
-    const changelog = 'ingestion-timestamp' in metadata
+  learn({ plain: row, isUnwrapped }: Image, { decoded, origin, stamp }: StampedRecord): void {
     // Only JSON that describes its own columns is a table's row. Other topics may mix what they like.
-    const described = decoded.columns !== undefined && decoded.record.value?.[0] === 123
-    if (changelog ? isDocument(metadata, row) : !isUnwrapped(row) && !described) return
-    const whole = changelog ? source instanceof Map && source.has('connector') : isUnwrapped(row)
+    const isDescribed = decoded.columns !== undefined && decoded.record.value?.[0] === OPEN_OBJECT
+    const isTableRow = origin ? documentIdOf(origin, row) === undefined : isUnwrapped || isDescribed
+    if (!isTableRow) return
+    const whole = origin ? origin.omits === 'nothing' : isUnwrapped
     if (!whole) for (const name in row) this.all.add(name)
     else if (!this.newest || !happenedBefore(stamp, this.newest.stamp))
       this.newest = { names: Object.keys(row), stamp }
@@ -26,7 +26,7 @@ export class ColumnHistory {
 
   /** A row with the table's columns. `onGap` hears of each value that no record gave. */
   complete(
-    { row, plain }: Image,
+    { row, plain, isUnwrapped }: Image,
     onGap: (column: string, why: 'absent' | 'placeholder') => void,
   ): Row {
     const names = this.newest?.names ?? [...this.all]
@@ -34,7 +34,9 @@ export class ColumnHistory {
     for (const name in row) if (isPlaceholder(row[name])) onGap(name, 'placeholder')
     const absent = names.filter(
       (name) =>
-        !Object.hasOwn(plain, name) && !name.startsWith('__') && (!declared || row[name] === null),
+        !Object.hasOwn(plain, name) &&
+        !(isUnwrapped && isAddedField(name)) &&
+        (!declared || row[name] === null),
     )
     for (const name of absent) onGap(name, 'absent')
     if (

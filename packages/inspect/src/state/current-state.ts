@@ -1,16 +1,16 @@
 import {
   detach,
+  documentIdOf,
   emptiesTable,
-  keyColumnsOf,
-  primaryKeyOf,
-  tableIdOf,
+  keyFieldsOf,
+  PrimaryKeys,
+  recordKeyOf,
 } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { withInherited } from './carry-over.js'
 import type { ColumnHistory } from './column-history.js'
 import { Doubts } from './doubts.js'
-import { isUnwrapped, rowChanges } from './row-changes.js'
-import { isDocument, recordKeyOf } from './row-key.js'
+import { rowChanges } from './row-changes.js'
 import { type StampedRecord, stampOf } from './row-version.js'
 import { TableState } from './table-state.js'
 
@@ -24,6 +24,9 @@ const GAPS = {
   placeholder: "shows Debezium's placeholder in rows whose value is older than these records",
 }
 
+const UNWRAPPED =
+  "these are taken for Debezium's unwrapped changes, so __deleted and __op can remove a row, and a TRUNCATE leaves no trace"
+
 /**
  * Folds a changelog or a compacted topic into its latest row per key. A row's key is the first of:
  * the primary key, the key columns that its CDC message names, the record's key, and the whole row.
@@ -34,6 +37,7 @@ export class CurrentState {
   /** By topic, and then by the table that the messages name. */
   private readonly topics = new Map<string, Map<string, TableState>>()
   private readonly found = new Doubts()
+  private readonly primaryKeys = new PrimaryKeys()
   private unwrapped = false
 
   /** Each is a record with one change, the row as an insert. */
@@ -51,9 +55,7 @@ export class CurrentState {
     return [
       ...this.found.lines(),
       ...[...gaps].slice(0, 20).map(([line, count]) => `${line} (${count})`),
-      ...(this.unwrapped
-        ? ['these are unwrapped changes, among which a TRUNCATE leaves no trace']
-        : []),
+      ...(this.unwrapped ? [UNWRAPPED] : []),
     ]
   }
 
@@ -65,14 +67,14 @@ export class CurrentState {
   ): void
   apply(decoded: DecodedRecord, primaryKey?: readonly string[]): void
   apply(decoded: DecodedRecord, primaryKey?: readonly string[], untyped?: DecodedRecord): void {
-    const { record, changes, event, notices } = decoded
+    const { record, changes, event } = decoded
     if (decoded.failure) return
     this.version++
-    const metadata = decoded.message?.metadata ?? {}
+    const origin = decoded.message?.origin
     const source = {
       decoded: detach(decoded),
-      metadata,
-      stamp: stampOf(record, metadata, this.version),
+      origin,
+      stamp: stampOf(record, origin, this.version),
     }
     const keyed = !decoded.key && untyped ? untyped : decoded
     const key = recordKeyOf(keyed)
@@ -82,8 +84,9 @@ export class CurrentState {
     )
       return key === undefined ? undefined : this.bury(source, key)
     if (changes.length === 0 && !event) return
-    const id = tableIdOf(metadata)?.join('.') ?? ''
+    const id = origin?.table?.join('.') ?? ''
     const table = this.tableOf(record.topic, id)
+    const namedKey = this.primaryKeys.of(decoded, `${record.topic} ${id}`)
     if (event && emptiesTable(event)) {
       for (const [name, other] of this.topics.get(record.topic)!)
         if (id === '' || name === '' || name === id) other.truncate(source)
@@ -92,24 +95,23 @@ export class CurrentState {
     if (table.isTruncated(source)) return
     if (event?.type === 'patch') return table.patch(source, key, event.detail ?? '')
     if (event && ALTERS_ROWS.test(event.detail ?? '')) this.found.note('alter', record)
-    if ('pk-names' in metadata && notices.some(({ code }) => code === 'PARTIAL_ROW'))
-      this.found.note('cut', record)
+    if (origin?.omits === 'all-but-key') this.found.note('cut', record)
 
-    const changelog = 'ingestion-timestamp' in metadata
-    const all = rowChanges(decoded, untyped, changelog)
-    const inKey = changelog ? keyColumnsOf(keyed) : undefined
+    const all = rowChanges(decoded, untyped, origin !== undefined)
+    const inKey = origin && keyFieldsOf(decoded, keyed)
     const keyNames = inKey && Object.keys(inKey)
     // A record's key cannot tell its several rows apart.
     const ofRecord = all.length === 1 && keyNames?.length !== 0 ? key : undefined
     for (const change of all) {
-      const { plain } = (change.after ?? change.before)!
+      const { plain, isUnwrapped } = (change.after ?? change.before)!
       const held =
         keyNames?.length && keyNames.every((name) => Object.hasOwn(plain, name))
           ? keyNames
           : undefined
-      const documentId = key === undefined && isDocument(metadata, plain) ? ['_id'] : undefined
-      const names = primaryKey ?? primaryKeyOf(metadata) ?? held ?? documentId
-      this.unwrapped ||= !changelog && isUnwrapped(plain)
+      const documentId = key === undefined ? documentIdOf(origin, plain) : undefined
+      const names =
+        primaryKey ?? namedKey ?? held ?? (documentId === undefined ? undefined : [documentId])
+      this.unwrapped ||= isUnwrapped
       table.change(source, change, { names, ofRecord, columns: decoded.columns })
     }
   }

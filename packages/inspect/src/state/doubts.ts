@@ -13,7 +13,7 @@ const DOUBTS = {
   patch:
     'patches could not be applied, since their document is not in this range or their form is unknown',
   alter: 'statements may have removed or changed rows with no record of their own',
-  cut: 'rows were cut down to their key by TiCDC, so their other columns are missing or out of date',
+  cut: 'rows were cut down to their key by their producer, so their other columns are missing or out of date',
 } as const
 
 export type Doubt = keyof typeof DOUBTS

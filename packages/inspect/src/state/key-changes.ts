@@ -1,5 +1,7 @@
+import { isConnectWrapper } from '@rowtail/connect-json/internal'
+import { hasNewKey, oldKeyOf } from '@rowtail/debezium-json/internal'
 import { stringify } from '@rowtail/json'
-import { isConnectWrapper, tryJson } from '@rowtail/json/internal'
+import { tryJson } from '@rowtail/json/internal'
 import { happenedBefore, type RowVersion, type Stamp, type StampedRecord } from './row-version.js'
 
 interface Deletion {
@@ -17,14 +19,14 @@ export class KeyChanges {
   deleted({ decoded, stamp }: StampedRecord, version: RowVersion | undefined): void {
     const { key, headers } = decoded.record
     if (!key) return
-    const moves = headers.some((header) => header.key === '__debezium.newkey')
+    const moves = hasNewKey(headers)
     if (moves) this.deletionsOf(key).push({ stamp, version })
     this.lastDeleted = moves ? undefined : { key, version }
   }
 
   /** What an inserted row was before, if its record says that its key changed. */
   former({ decoded, stamp }: StampedRecord): RowVersion['former'] {
-    const header = decoded.record.headers.find(({ key }) => key === '__debezium.oldkey')?.value
+    const header = oldKeyOf(decoded.record.headers)
     if (!header) return undefined
     const deletions = this.deletionsOf(header)
     const { lastDeleted: last } = this

@@ -1,5 +1,5 @@
 import { type Column, encodeUtf8, type Row, RowtailError, type Value } from '@rowtail/core'
-import { getField, isRow, setField } from '@rowtail/core/internal'
+import { checkUntyped, getField, isRow, setField } from '@rowtail/core/internal'
 import { debeziumJson } from '@rowtail/debezium-json'
 import { stringify } from '@rowtail/json'
 import { tryJson } from '@rowtail/json/internal'
@@ -12,7 +12,7 @@ import type { Image } from './row-changes.js'
 function patchDocument(document: Row, text: string): Row | undefined {
   const patch = parse(text)
   if (!isRow(patch)) return undefined
-  const result = structuredClone(document)
+  const result = checkUntyped(document, 0) as Row
   const { updatedFields, removedFields, truncatedArrays, $set, $unset, diff } = patch
   if ('$v' in patch && isRow(diff)) return applyDiff(result, diff) ? result : undefined
   const names = Object.keys(patch)
@@ -41,7 +41,7 @@ function patchDocument(document: Row, text: string): Row | undefined {
   return result
 }
 
-const parse = (text: string): Value | undefined => tryJson(Buffer.from(text))
+const parse = (text: string): Value | undefined => tryJson(Buffer.from(text), 'long')
 
 /** The container and the last name of a dotted path. Objects that are missing on the way are made. */
 function locate(document: Row, path: string): [container: object, name: string] | undefined {
@@ -93,7 +93,7 @@ export function patchedImage(
   columns: readonly Column[] | undefined,
 ): Image | undefined {
   const patched = patchDocument(plain, text)
-  if (!patched || !columns) return patched && { row: patched, plain: patched }
+  if (!patched || !columns) return patched && { row: patched, plain: patched, isUnwrapped: false }
   const own = columns.filter(
     ({ name }) => Object.hasOwn(plain, name) || Object.hasOwn(patched, name),
   )
@@ -102,6 +102,7 @@ export function patchedImage(
     return {
       row: { ...row, ...debeziumJson({ columns: own }).decode(message)[0]!.row },
       plain: patched,
+      isUnwrapped: false,
     }
   } catch (error) {
     if (error instanceof RowtailError) return undefined

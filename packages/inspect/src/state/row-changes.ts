@@ -1,10 +1,14 @@
 import type { Row } from '@rowtail/core'
+import { unwrappedOperation } from '@rowtail/debezium-json/internal'
+import { pairChanges } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
 
 /** A row as the table shows it, and as its message had it. */
 export interface Image {
   readonly row: Row
   readonly plain: Row
+  /** Whether it is a change that Debezium has unwrapped, with added fields that are not the table's. */
+  readonly isUnwrapped: boolean
 }
 
 /** What one change does to one row. */
@@ -14,45 +18,42 @@ export interface RowChange {
   readonly after: Image | undefined
 }
 
-/** Whether Debezium's `ExtractNewRecordState` wrote the row. */
-export function isUnwrapped(row: Row): boolean {
-  return '__deleted' in row || '__op' in row
+/** How a record says which row a change is for. */
+export interface RowKey {
+  /** The key's columns, where they are known. */
+  readonly names: readonly string[] | undefined
+  /** The record's key, where it stands for this one row. */
+  readonly ofRecord: string | undefined
+  readonly columns: DecodedRecord['columns']
 }
 
-/** Pairs the halves of each update, and reads an unwrapped delete as one. */
+/**
+ * What a record does to its rows. In a changelog, the kinds of its changes say that, and every field is data.
+ * Any other row replaces the one with its key, unless it has the marks of an unwrapped change.
+ */
 export function rowChanges(
   { changes }: DecodedRecord,
   untyped: DecodedRecord | undefined,
-  changelog: boolean,
+  isChangelog: boolean,
 ): RowChange[] {
-  const plain = untyped?.changes ?? []
-  const aligned =
-    plain.length === changes.length &&
-    plain.every(({ kind }, index) => kind === changes[index]!.kind)
-  const image = (index: number): Image => {
-    const { row } = changes[index]!
-    // An upsert table makes up its old rows, but its new row is the message's.
-    const own = aligned
-      ? plain[index]
-      : !changelog && plain.length === 1 && changes[index]!.kind[0] === '+'
-        ? plain[0]
-        : undefined
-    return { row, plain: own?.row ?? row }
-  }
-  const found: RowChange[] = []
-  for (let index = 0; index < changes.length; index++) {
-    const { kind } = changes[index]!
-    const paired = kind === '-U' && changes[index + 1]?.kind === '+U'
-    const before = kind.startsWith('-') ? image(index) : undefined
-    const after = paired ? image(++index) : before ? undefined : image(index)
-    const marked =
-      after && (`${after.plain.__deleted as string}` === 'true' || after.plain.__op === 'd')
-    if (marked || !after)
-      found.push({ operation: 'delete', before: marked ? after : before, after: undefined })
-    else {
-      const update = kind !== '+I' || after.plain.__op === 'u'
-      found.push({ operation: update ? 'update' : changelog ? 'insert' : 'upsert', before, after })
-    }
-  }
-  return found
+  const plainChanges = untyped?.changes ?? []
+  const areAligned =
+    plainChanges.length === changes.length &&
+    plainChanges.every(({ kind }, index) => kind === changes[index]!.kind)
+  // An upsert table makes up its old rows, but its new row is the message's.
+  const upserted = !isChangelog && plainChanges.length === 1 ? plainChanges[0] : undefined
+  const halves = changes.map(({ kind, row }, index) => {
+    const own = areAligned ? plainChanges[index] : kind.startsWith('+') ? upserted : undefined
+    const plain = own?.row ?? row
+    const marked = isChangelog ? undefined : unwrappedOperation(plain)
+    return { kind, marked, image: { row, plain, isUnwrapped: marked !== undefined } }
+  })
+  return pairChanges(halves).map(({ before, after }): RowChange => {
+    if (!after) return { operation: 'delete', before: before!.image, after: undefined }
+    if (after.marked === 'delete')
+      return { operation: 'delete', before: after.image, after: undefined }
+    const isUpdate = after.kind === '+U' || after.marked === 'update'
+    const operation = isUpdate ? 'update' : isChangelog ? 'insert' : 'upsert'
+    return { operation, before: before?.image, after: after.image }
+  })
 }

@@ -1,6 +1,8 @@
 import type { Row } from '@rowtail/core'
+import { isAddedField } from '@rowtail/debezium-json/internal'
+import { rowIdentity } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import { identityOf, type RowVersion } from './row-version.js'
+import type { RowVersion } from './row-version.js'
 
 type Columns = DecodedRecord['columns']
 
@@ -33,7 +35,7 @@ export class RowsByValue {
     const { versions, indexes } = this.shapeOf(version)
     if (!versions.delete(version)) return
     for (const { names, piles } of indexes.values()) {
-      const id = identityOf(version.plain, names, version.decoded.columns)
+      const id = rowIdentity(version.plain, names, version.decoded.columns)
       if (piles.get(id)!.delete(version) && piles.get(id)!.size === 0) piles.delete(id)
     }
   }
@@ -45,20 +47,20 @@ export class RowsByValue {
     wanted: (version: RowVersion) => boolean,
   ): Generator<RowVersion, undefined> {
     if (this.shapes.size === 0) return
-    const own = namesOf(image)
+    const own = Object.keys(image)
     const unlike = ({ names }: Shape): number =>
       new Set([...names, ...own]).size * 2 - names.length - own.length
     for (const shape of [...this.shapes.values()].sort((a, b) => unlike(a) - unlike(b))) {
       const shared = shape.names.filter((name) => Object.hasOwn(image, name))
       if (shared.length === 0) continue
-      for (const version of indexOf(shape, shared).piles.get(identityOf(image, shared, columns)) ??
+      for (const version of indexOf(shape, shared).piles.get(rowIdentity(image, shared, columns)) ??
         [])
         if (wanted(version)) yield version
     }
   }
 
-  private shapeOf({ plain }: RowVersion): Shape {
-    const names = namesOf(plain)
+  private shapeOf(version: RowVersion): Shape {
+    const names = columnNames(version)
     const id = JSON.stringify(names)
     if (!this.shapes.has(id))
       this.shapes.set(id, { names, versions: new Set(), indexes: new Map() })
@@ -77,13 +79,11 @@ function indexOf({ versions, indexes }: Shape, names: readonly string[]): Index 
 }
 
 function enter({ names, piles }: Index, version: RowVersion): void {
-  const id = identityOf(version.plain, names, version.decoded.columns)
+  const id = rowIdentity(version.plain, names, version.decoded.columns)
   piles.set(id, (piles.get(id) ?? new Set<RowVersion>()).add(version))
 }
 
-/** The fields that Debezium's unwrapping adds, such as `__deleted`, are not the table's. */
-function namesOf(row: Row): string[] {
-  return Object.keys(row)
-    .filter((name) => !name.startsWith('__'))
-    .sort()
+function columnNames({ plain, isUnwrapped }: RowVersion): string[] {
+  const names = Object.keys(plain).sort()
+  return isUnwrapped ? names.filter((name) => !isAddedField(name)) : names
 }

@@ -1,7 +1,7 @@
 import { getField } from '@rowtail/core/internal'
-import type { Image } from './row-changes.js'
-import type { RowKey } from './row-key.js'
-import { identityOf, type RowVersion, type Stamp } from './row-version.js'
+import { rowIdentity } from '@rowtail/reader/internal'
+import type { Image, RowKey } from './row-changes.js'
+import { type RowVersion, type Stamp } from './row-version.js'
 
 /** The place of one row. It outlasts the row, so that an older change from another partition stays out. */
 export interface Slot {
@@ -36,7 +36,7 @@ export class Slots {
       if (!slot?.version) continue
       const { plain, decoded } = slot.version
       const shared = names.filter((name) => Object.hasOwn(plain, name))
-      if (identityOf(plain, shared, decoded.columns) === identityOf(image.plain, shared, columns))
+      if (rowIdentity(plain, shared, decoded.columns) === rowIdentity(image.plain, shared, columns))
         return slot
     }
     return undefined
@@ -57,6 +57,6 @@ function valuesOf(
   // A column of an upsert table may stand in the record's key alone.
   const holder = names.every((name) => getField(plain, name) != null) ? plain : { ...plain, ...row }
   return names.some((name) => getField(holder, name) != null)
-    ? identityOf(holder, names, columns)
+    ? rowIdentity(holder, names, columns)
     : undefined
 }

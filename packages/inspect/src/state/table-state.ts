@@ -1,18 +1,14 @@
+import type { Row, Value } from '@rowtail/core'
+import { getField } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
-import { carryOver, unchangedTest } from './carry-over.js'
+import { rowIdentity, unchangedTest } from '@rowtail/reader/internal'
+import { carryOver } from './carry-over.js'
 import { ColumnHistory } from './column-history.js'
 import type { Doubts } from './doubts.js'
 import { KeyChanges } from './key-changes.js'
 import { patchedImage } from './patch-document.js'
-import type { Image, RowChange } from './row-changes.js'
-import type { RowKey } from './row-key.js'
-import {
-  happenedBefore,
-  identityOf,
-  type RowVersion,
-  type Stamp,
-  type StampedRecord,
-} from './row-version.js'
+import type { Image, RowChange, RowKey } from './row-changes.js'
+import { happenedBefore, type RowVersion, type Stamp, type StampedRecord } from './row-version.js'
 import { Removals } from './removals.js'
 import { RowsByValue } from './rows-by-value.js'
 import { type Slot, Slots } from './slots.js'
@@ -43,7 +39,7 @@ export class TableState {
   }
 
   private fold(source: StampedRecord, change: RowChange, key: RowKey): void {
-    const { decoded, stamp, metadata } = source
+    const { decoded, stamp, origin } = source
     const { operation, before, after } = change
     const keyed = this.slots.of(after ?? before, key)
     const slot = keyed ?? {}
@@ -71,11 +67,11 @@ export class TableState {
     }
     if (operation === 'insert' && earlier && stringify(earlier.plain) !== stringify(after.plain))
       this.doubts.note('replaced', decoded.record)
-    const isUnchanged = operation === 'update' ? unchangedTest(metadata, before) : undefined
+    const isUnchanged = operation === 'update' ? unchangedTest(origin, before?.plain) : undefined
     const moved = this.keyChanges.former(source)
     const inheritsFrom = moved || operation === 'insert' ? undefined : earlier
     const image = carryOver(carryOver(after, before, isUnchanged), inheritsFrom, isUnchanged)
-    this.columns.learn(image.plain, source)
+    this.columns.learn(image, source)
     const version = { ...image, decoded, stamp, former: moved ?? inheritsFrom?.former }
     const sought = !keyed || (!key.names && operation !== 'upsert')
     this.fill(source, slot, sought && this.removals.repay(version) ? undefined : version)
@@ -124,12 +120,22 @@ export class TableState {
   ): Slot | undefined {
     const image = before ?? (key.names && after)
     if (!image) return undefined
-    const [version] = this.unnamed.find(
-      image.plain,
-      key.columns,
-      (held) => !happenedBefore(stamp, held.stamp),
+    const find = (values: Row): Slot | undefined => {
+      const isEarlier = (held: RowVersion): boolean =>
+        !happenedBefore(stamp, held.stamp) &&
+        (values === image.plain ||
+          Object.keys(values).every((name) => Object.hasOwn(held.plain, name)))
+      const [version] = this.unnamed.find(values, key.columns, isEarlier)
+      return version && this.slotOfUnnamed.get(version)
+    }
+    const found = find(image.plain) ?? this.slots.underFormerKey(image, key)
+    if (found || !key.names) return found
+    // The row may have been read before its table's key was known.
+    return find(
+      Object.fromEntries(
+        key.names.map((name) => [name, (getField(image.plain, name) ?? null) as Value]),
+      ),
     )
-    return version ? this.slotOfUnnamed.get(version) : this.slots.underFormerKey(image, key)
   }
 
   /** The slot of a row that equals an old row. If there is none yet, the removal is owed. */
@@ -175,7 +181,7 @@ function holds({ version }: Slot, { plain }: Image, { columns }: RowKey): boolea
   if (!version) return false
   const shared = Object.keys(plain).filter((name) => Object.hasOwn(version.plain, name))
   return (
-    identityOf(plain, shared, columns) ===
-    identityOf(version.plain, shared, version.decoded.columns)
+    rowIdentity(plain, shared, columns) ===
+    rowIdentity(version.plain, shared, version.decoded.columns)
   )
 }

@@ -1,90 +1,79 @@
+import type { Row } from '@rowtail/core'
+import type { NoticeLog } from '@rowtail/core/internal'
+import { isPlaceholder } from '@rowtail/debezium-json/internal'
 import {
   describeEvent,
   emptiesTable,
-  isPlaceholder,
-  keyColumnsOf,
-  primaryKeyOf,
-  tableIdOf,
+  inherit,
+  inheritedColumns,
+  keyFieldsOf,
+  pairChanges,
+  PrimaryKeys,
+  tellAt,
+  tellNotices,
+  tellOnceAt,
+  unchangedTest,
 } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
-import type { NoticeLog } from '../notice-log.js'
 import { TableShape } from './table-shape.js'
 import type { SourceChange } from './transform.js'
 
-/** Turns decoded change messages into change events. It remembers each table's columns. */
+/** Turns decoded change messages into change events. It remembers each table's columns and key. */
 export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) => SourceChange[] {
   const shapes = new Map<string, TableShape>()
+  const primaryKeys = new PrimaryKeys()
   return (decoded) => {
-    const { changes, message, record, event } = decoded
-    notices.aboutRecord(decoded)
-    // As in Flink CDC, an event writes no record. These two leave the sink's rows wrong.
-    if (event && (emptiesTable(event) || event.type === 'patch'))
-      notices.always(
-        record,
-        `${describeEvent(event)}: the sink has no record for this, so its readers keep the old rows`,
-      )
-    else if (event && event.type !== 'tombstone')
-      notices.once(record, event.type, `${describeEvent(event)} writes no record`)
-    if (changes.length === 0) return []
-    const metadata = message!.metadata
-    const table = tableIdOf(metadata) ?? [record.topic]
+    const { changes, record } = decoded
+    tellNotices(notices, decoded)
+    tellEvent(notices, decoded)
+    const origin = decoded.message?.origin
+    const table = origin?.table ?? [record.topic]
     const name = table.join('.')
-    const tell = (what: string): void =>
-      notices.once(record, `${name} ${what}`, `in ${name}, ${what}`)
+    const namedKey = primaryKeys.of(decoded, name)
+    if (changes.length === 0) return []
+    const tell = (what: string): void => tellOnceAt(notices, record, `in ${name}, ${what}`)
     if (!shapes.has(name)) shapes.set(name, new TableShape())
     const shape = shapes.get(name)!
-    const key = keyColumnsOf(decoded) ?? {}
+
+    const key = keyFieldsOf(decoded) ?? {}
     // A delete with no old row has only its record's key to say which row it was.
-    const rows = changes.map(({ row }) =>
-      Object.values(row).some((value) => value !== null) ? row : { ...row, ...key },
-    )
-    const known = shape.names
-    // GoldenGate's updates, and many producers' deletes, hold only some of the columns.
-    const whole = changes.some(
-      ({ kind }) => kind === '+I' || (kind === '+U' && !('primary-keys' in metadata)),
-    )
-    const columns = shape.columnsOf(decoded, rows, whole)
+    const keyed = changes.map(({ kind, row }) => ({
+      kind,
+      row: Object.values(row).some((value) => value !== null) ? row : { ...row, ...key },
+    }))
+    const earlierNames = shape.names
+    const columns = shape.learn(decoded, keyed)
     const primaryKey =
-      primaryKeyOf(metadata) ??
+      namedKey ??
       Object.keys(key).filter((field) => columns.some((column) => column.name === field))
     if (primaryKey.length === 0 && record.key !== null)
       tell("the record's key names no column, so all its records get one key")
-    const made =
-      metadata['source.timestamp'] ?? metadata['event-timestamp'] ?? metadata['ingestion-timestamp']
+    const time = origin?.time ?? origin?.captureTime
     const base = {
       table,
       columns,
       primaryKey,
-      time: typeof made === 'string' ? Date.parse(made) : undefined,
+      time: time === undefined ? undefined : Date.parse(time),
     }
-    return changes.flatMap(({ kind }, index) => {
-      const row = rows[index]!
-      if (kind === '-U') return []
-      if (kind === '-D')
-        return {
-          ...base,
-          before: row,
-          keyOnly:
-            columns.length > primaryKey.length &&
-            Object.entries(row).every(
-              ([field, value]) => value === null || primaryKey.includes(field),
-            ),
-        }
-      const before =
-        kind === '+U' && changes[index - 1]?.kind === '-U' ? rows[index - 1] : undefined
-      if (kind === '+U' && !before)
+
+    return pairChanges(keyed).map((pair): SourceChange => {
+      const before = pair.before && shape.typed(pair.before.row)
+      if (!pair.after) {
+        const keyOnly = columns.length > primaryKey.length && holdsOnly(before!, primaryKey)
+        return { ...base, before, keyOnly }
+      }
+      const isUpdate = pair.after.kind === '+U'
+      if (isUpdate && !before)
         tell(
           "an update has no old row, and is written as an insert, since Flink's readers need one",
         )
-      const partial = kind === '+U' && 'primary-keys' in metadata
-      const after = Object.fromEntries(
-        Object.entries(partial ? { ...before, ...row } : row).map(([field, value]) => [
-          field,
-          isPlaceholder(value) ? (before?.[field] ?? value) : value,
-        ]),
-      )
-      const absent = partial ? known.filter((field) => !Object.hasOwn(after, field)) : []
-      if (absent.length > 0) tell('an update leaves out columns, which are written as null')
+      const written = shape.typed(pair.after.row)
+      const after = before
+        ? inherit(written, before, inheritedColumns(written, before, unchangedTest(origin, before)))
+        : written
+      const lacksColumns = (): boolean => earlierNames.some((field) => !Object.hasOwn(after, field))
+      if (isUpdate && origin?.omits === 'unchanged' && lacksColumns())
+        tell('an update leaves out columns, which are written as null')
       if (Object.values(after).some(isPlaceholder))
         tell(
           "an update holds Debezium's placeholder for an unchanged value, which is written as it is",
@@ -92,4 +81,21 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
       return { ...base, before, after }
     })
   }
+}
+
+/** As in Flink CDC, an event writes no record. One that changes rows leaves the sink's wrong, so each is told. */
+function tellEvent(notices: NoticeLog, { record, event }: DecodedRecord): void {
+  if (!event || event.type === 'tombstone') return
+  const described = describeEvent(event)
+  if (emptiesTable(event) || event.type === 'patch')
+    tellAt(
+      notices,
+      record,
+      `${described}: the sink has no record for this, so its readers keep the old rows`,
+    )
+  else tellOnceAt(notices, record, `${described} writes no record`, event.type)
+}
+
+function holdsOnly(row: Row, names: readonly string[]): boolean {
+  return Object.entries(row).every(([name, value]) => value === null || names.includes(name))
 }

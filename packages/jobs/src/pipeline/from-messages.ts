@@ -1,20 +1,22 @@
 import { randomUUID } from 'node:crypto'
 import { resolve } from 'node:path'
 import { RowtailError } from '@rowtail/core'
-import { optionError } from '@rowtail/core/internal'
+import { NoticeLog, type NumberMode, numberModeOption, optionError } from '@rowtail/core/internal'
 import type { SourceEvent } from '@rowtail/files'
 import { connect } from '@rowtail/kafka'
 import { openScan, readScan } from '@rowtail/reader/internal'
-import { createTable, type DecodedRecord, type Table } from '@rowtail/table'
+import { createTable, type DecodedRecord, formats, type Table } from '@rowtail/table'
 import type { JobOptions } from '../job-options.js'
-import { NoticeLog } from '../notice-log.js'
 import { type Destination, type PendingRecord, SinkWriter } from '../sink-writer.js'
-import { atRecord, runTransfer } from '../transfer.js'
+import { atRecord, runTransfer, unlessBroken } from '../transfer.js'
 import { changeEventReader } from './change-events.js'
 import type { Block, Pipeline } from './parse-pipeline.js'
 import type { SourceRunner } from './pipeline-sink.js'
 
 type Converter = (decoded: DecodedRecord) => PendingRecord[]
+
+/** A column's type follows from how its numbers are written: `1.0` is a DOUBLE, and `1` a BIGINT. */
+const NUMBER_MODE: NumberMode = 'as-written'
 
 /** A source of change messages, in a topic or a file. */
 export function messageSource(
@@ -25,12 +27,10 @@ export function messageSource(
   return {
     hasTime: true,
     run({ destination, transform, encode }) {
-      const convert: Converter = (decoded) => {
-        if (decoded.failure) throw decoded.failure.error
-        return eventsOf(decoded)
+      const convert: Converter = (decoded) =>
+        eventsOf(decoded)
           .flatMap((event) => transform(event).apply(event))
           .flatMap(encode)
-      }
       return (sourceType === 'file' ? fromFile : fromKafka)(
         sourceOptions,
         destination,
@@ -42,13 +42,13 @@ export function messageSource(
 }
 
 function requireChangelog(table: Table): Table {
-  if (!table.changelog)
-    throw optionError(
-      'format',
-      `the source's messages are ${table.format}, which holds no changes`,
-      "Set 'format' to debezium-json, canal-json, maxwell-json or ogg-json.",
-    )
-  return table
+  if (table.changelog) return table
+  const names = formats.filter(({ changelog }) => changelog).map(({ name }) => name)
+  throw optionError(
+    'format',
+    `the source's messages are ${table.format}, which holds no changes`,
+    `Set 'format' to one of: ${names.join(', ')}.`,
+  )
 }
 
 async function fromKafka(
@@ -72,7 +72,7 @@ async function fromKafka(
           ...overrides,
         },
       },
-      { formats: options.formats },
+      { ...numberModeOption(NUMBER_MODE), formats: options.formats },
     ),
   )
   const cluster = await connect({ properties: source.properties, onRetry: options.onMessage })
@@ -82,10 +82,7 @@ async function fromKafka(
       {
         source,
         destinations: [destination],
-        begin: () => ({
-          prepare: source.prepare,
-          convert: (record) => [convert(source.inspect(record))],
-        }),
+        convert: (decoded) => [convert(decoded)],
       },
       options,
     )
@@ -98,13 +95,13 @@ async function fromFile(
   { path, encoding, ...block }: Block,
   destination: Destination,
   convert: Converter,
-  { directory = '.', formats, signal, onMessage = () => {} }: JobOptions,
+  { directory = '.', formats: plugins, signal, onMessage = () => {} }: JobOptions,
 ): Promise<void> {
   if (!path) throw optionError('path', "a file source needs 'path'")
   const scan = await openScan(
-    { file: resolve(directory, path), encoding, option: block, plugin: formats },
+    { file: resolve(directory, path), encoding, option: block, plugin: plugins },
     // The pipeline's variables are filled in already.
-    { onNotice: onMessage, env: undefined, strictEncoding: true },
+    { onNotice: onMessage, env: undefined, strictEncoding: true, numberMode: NUMBER_MODE },
   )
   const onEvent = ({ type, message }: SourceEvent): void => {
     if (type === 'corrupt') throw new RowtailError('MALFORMED_MESSAGE', message)
@@ -113,12 +110,13 @@ async function fromFile(
   let writer: SinkWriter | undefined
   try {
     writer = await SinkWriter.open(destination, randomUUID())
-    const reader = readScan(scan, { signal, onEvent })
-    for await (const batch of reader) {
-      for (const record of batch) {
-        if (record.value !== null) requireChangelog(reader.tableOf(record))
+    const read = readScan(scan, { signal, onEvent })
+    for await (const batch of read) {
+      for (const { decoded } of batch) {
+        const { record } = decoded
+        if (record.value !== null) requireChangelog(read.tableOf(record))
         try {
-          for (const pending of convert(reader.decode(record))) writer.add(pending)
+          for (const pending of convert(unlessBroken(decoded))) writer.add(pending)
         } catch (error) {
           await writer.send()
           throw atRecord(error, record)

@@ -1,11 +1,11 @@
 import { choiceOption } from '@rowtail/core'
-import { optionError, parseOption } from '@rowtail/core/internal'
+import { NoticeLog, optionError, parseOption } from '@rowtail/core/internal'
 import { builtInPartitioner, type ChangeEvent } from '@rowtail/routing'
 import { type DeclaredSink, declaredSink } from '@rowtail/routing/internal'
 import type { JobCounters } from '../counters.js'
 import { connectDestination } from '../destination.js'
 import type { JobOptions } from '../job-options.js'
-import { type PendingRecord, remembering } from '../sink-writer.js'
+import { type PendingRecord, cachePartitionCounts } from '../sink-writer.js'
 import { type Pipeline, without } from './parse-pipeline.js'
 import { compileTransforms, type Transformed } from './transform.js'
 
@@ -69,15 +69,14 @@ export async function openPipelineSink(
     onMessage,
   )
   const { cluster } = connected
-  const countPartitions = remembering(async (topic) => {
+  const countPartitions = cachePartitionCounts(async (topic) => {
     if (!(await cluster.topics()).some((known) => known.name === topic))
       await cluster.createTopic(topic)
     return cluster.countPartitions(topic)
   })
   const partitioner = builtInPartitioner('default')
-  const told = new Set<string>()
-  const notify = (message: string): void =>
-    void (told.has(message) || (told.size < 1000 && told.add(message) && onMessage?.(message)))
+  const notices = new NoticeLog(onMessage)
+  const notify = (message: string): void => notices.once(message)
   return {
     destination: { ...connected, countPartitions },
     declare,

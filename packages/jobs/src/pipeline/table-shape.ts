@@ -1,18 +1,18 @@
-import { formatColumns, type Row, type SqlType, type Value } from '@rowtail/core'
-import { isRow, STRING, VARIANT } from '@rowtail/core/internal'
+import {
+  type Change,
+  type ChangeOrigin,
+  formatColumns,
+  type Row,
+  type SqlType,
+  type Value,
+} from '@rowtail/core'
+import { asExactNumber, getField, isNumeric, VARIANT } from '@rowtail/core/internal'
+import { typeAsWritten } from '@rowtail/reader/internal'
 import type { CdcColumn } from '@rowtail/routing'
 import type { DecodedRecord } from '@rowtail/table'
 
-const nullable = true
-const NUMBER_FIELD = /"((?:[^"\\]|\\.)*)"(?:\s*:\s*(-?\d[\d.eE+-]*))?/g
-
-interface ConnectField {
-  readonly field?: string
-  readonly doc?: string
-  readonly name?: string
-  readonly default?: CdcColumn['default']
-  readonly fields?: readonly ConnectField[]
-}
+/** The most that Flink's DECIMAL holds. A sample of one message cannot vouch for less. */
+const DECIMAL_PRECISION = 38
 
 /** A source table's columns, as its messages describe them, or else as their values suggest. */
 export class TableShape {
@@ -24,87 +24,64 @@ export class TableShape {
     return this.columns.map(({ name }) => name)
   }
 
-  /** Gives the same array for as long as the columns stay the same. Only `whole` rows can drop one. */
-  columnsOf(
-    { columns, message, record }: DecodedRecord,
-    rows: readonly Row[],
-    whole: boolean,
-  ): readonly CdcColumn[] {
+  /** The columns for a message's changes. It gives the same array for as long as they stay the same. */
+  learn({ columns, message }: DecodedRecord, changes: readonly Change[]): readonly CdcColumn[] {
     if (columns && columns === this.described) return this.columns
     this.described = columns
+    const origin = message?.origin
     const fresh = columns
-      ? withDefaults(columns, message?.metadata.schema)
-      : this.guess(rows, record.value!, whole ? [] : this.names)
+      ? columns.map((column) => withDetails(column, origin))
+      : this.guess(changes, hasWholeRow(changes, origin) ? [] : this.names)
     const spelled = formatColumns(fresh)
-    if (spelled !== this.spelled) [this.columns, this.spelled] = [fresh, spelled]
+    if (spelled !== this.spelled) {
+      this.columns = fresh
+      this.spelled = spelled
+    }
     return this.columns
   }
 
-  /** A decoded `1.0` is `1`, so the message's own spelling says which numbers are fractions. */
-  private guess(rows: readonly Row[], bytes: Uint8Array, kept: readonly string[]): CdcColumn[] {
-    const numbers = new Map<string, string[]>()
-    for (const [, name, digits] of Buffer.from(bytes).toString().matchAll(NUMBER_FIELD))
-      if (digits) numbers.set(name!, [...(numbers.get(name!) ?? []), digits])
-    return [...new Set([...kept, ...rows.flatMap((row) => Object.keys(row))])].map((name) => {
-      const known = this.columns.find((column) => column.name === name)?.type
-      const values = rows.map((row) => row[name] ?? null).filter((value) => value !== null)
-      const types = values.map((value) => typeOf(value, numbers.get(name) ?? []))
-      const fractional =
-        [known, ...types].some((type) => type?.kind === 'DOUBLE') &&
-        values.every((value) => typeof value === 'number')
-      if (fractional) return { name, type: { kind: 'DOUBLE', nullable } }
-      const decimal = types.find(({ kind }) => kind === 'DECIMAL')
-      return {
-        name,
-        type:
-          decimal ??
-          (types.some(({ kind }) => kind !== types[0]!.kind)
-            ? VARIANT
-            : (types[0] ?? known ?? VARIANT)),
-      }
+  /** A row with each number that kept its spelling in the form that its column's type has. */
+  typed(row: Row): Row {
+    if (!Object.values(row).some(asExactNumber)) return row
+    const convert = (name: string, value: Value): Value => {
+      const exact = asExactNumber(value)
+      const type = this.columns.find((column) => column.name === name)?.type
+      if (!exact || !type || !isNumeric(type)) return value
+      return type.kind === 'DOUBLE' ? Number(exact) : exact.toString()
+    }
+    return Object.fromEntries(
+      Object.entries(row).map(([name, value]) => [name, convert(name, value)]),
+    )
+  }
+
+  private guess(changes: readonly Change[], kept: readonly string[]): CdcColumn[] {
+    const names = new Set([...kept, ...changes.flatMap(({ row }) => Object.keys(row))])
+    return [...names].map((name) => {
+      const earlier = this.columns.find((column) => column.name === name)?.type
+      const values = changes.map(({ row }) => (getField(row, name) ?? null) as Value)
+      return { name, type: nextType(earlier, values) }
     })
   }
 }
 
-function typeOf(value: Value, spellings: readonly string[]): SqlType {
-  if (typeof value === 'boolean') return { kind: 'BOOLEAN', nullable }
-  if (typeof value === 'object') return VARIANT
-  if (typeof value === 'string' && !spellings.includes(value)) return STRING
-  if (
-    typeof value === 'number' &&
-    (!Number.isInteger(value) || spellings.some((digits) => /[.e]/i.test(digits)))
+/** Only a whole row shows that a column is gone. Many producers' deletes hold no more than the key. */
+function hasWholeRow(changes: readonly Change[], origin: ChangeOrigin | undefined): boolean {
+  if (origin?.omits === 'nulls') return false
+  return changes.some(
+    ({ kind }) => kind === '+I' || (kind === '+U' && origin?.omits !== 'unchanged'),
   )
-    return { kind: 'DOUBLE', nullable }
-  if (typeof value !== 'string' && BigInt.asIntN(64, BigInt(value)) === BigInt(value))
-    return { kind: 'BIGINT', nullable }
-  // It is a number that neither a double nor a long holds.
-  return {
-    kind: 'DECIMAL',
-    precision: 38,
-    scale: Math.max(...spellings.map((digits) => digits.split('.')[1]?.length ?? 0), 0),
-    nullable,
-  }
 }
 
-/** Carries a Connect schema's comments over, and the defaults of its plain types. */
-function withDefaults(
-  columns: readonly CdcColumn[],
-  schema: Value | undefined,
-): readonly CdcColumn[] {
-  const parsed: unknown = typeof schema === 'string' ? JSON.parse(schema) : undefined
-  const fields = isRow(parsed)
-    ? (parsed as ConnectField).fields?.find(({ field }) => field === 'after')?.fields
-    : undefined
-  return columns.map((column) => {
-    const {
-      doc,
-      name,
-      default: fallback,
-    } = fields?.find(({ field }) => field === column.name) ?? {}
-    return {
-      ...column,
-      ...(doc !== undefined && { comment: doc }),
-      default: name === undefined ? fallback : undefined,
-    }
-  })
+/** A column's type after these values. A DOUBLE stays one when some of its values are whole. */
+function nextType(earlier: SqlType | undefined, values: readonly Value[]): SqlType {
+  const type = typeAsWritten(values)
+  if (!type) return earlier ?? VARIANT
+  if (type.kind === 'DECIMAL') return { ...type, precision: DECIMAL_PRECISION }
+  const areDoubles = values.every((value) => value === null || typeof value === 'number')
+  return earlier?.kind === 'DOUBLE' && areDoubles ? earlier : type
+}
+
+function withDetails(column: CdcColumn, origin: ChangeOrigin | undefined): CdcColumn {
+  const { comment, default: fallback } = origin?.columnDetails?.get(column.name) ?? {}
+  return { ...column, ...(comment !== undefined && { comment }), default: fallback }
 }

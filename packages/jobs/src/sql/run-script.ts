@@ -1,14 +1,19 @@
 import { randomUUID } from 'node:crypto'
 import { type Change, RowtailError } from '@rowtail/core'
-import { sqlError } from '@rowtail/core/internal'
+import { NoticeLog, numberModeOption, sqlError } from '@rowtail/core/internal'
 import { checkProperties, type Cluster, connect } from '@rowtail/kafka'
-import { describeEvent, emptiesTable } from '@rowtail/reader/internal'
+import {
+  describeEvent,
+  emptiesTable,
+  tellAt,
+  tellNotices,
+  tellOnceAt,
+} from '@rowtail/reader/internal'
 import { type InsertStatement, parseScript, type Script } from '@rowtail/sql'
 import { type Table, tableFromSql } from '@rowtail/table'
 import type { JobCounters } from '../counters.js'
 import { connectDestination } from '../destination.js'
 import type { JobOptions } from '../job-options.js'
-import { NoticeLog } from '../notice-log.js'
 import { createRecordEncoder, type RecordEncoder } from '../record-encoder.js'
 import { type Destination, SinkWriter } from '../sink-writer.js'
 import { runTransfer, type Transfer } from '../transfer.js'
@@ -107,6 +112,7 @@ function planSteps(
   // Statements that see a table alike share it, and so read its topic once.
   const tableNamed = (name: string, insert: InsertStatement, forWriting: boolean): Table => {
     const table = tableFromSql(scriptAt(script, insert), {
+      ...numberModeOption('long'),
       name,
       forWriting,
       env,
@@ -149,11 +155,9 @@ function planSteps(
     if (insert instanceof RowtailError) throw insert
     const { query } = insert
     const sink = tableNamed(insert.target, insert, true)
-    let told = false
-    const onDifference = (reason: string): void => {
-      if (!told) onMessage?.(`notice: for ${sink.name}: ${reason} (told once)`)
-      told = true
-    }
+    const notices = new NoticeLog(onMessage)
+    const onDifference = (reason: string): void =>
+      notices.once(`notice: for ${sink.name}: ${reason} (told once)`, 'difference')
     if (query.kind === 'values') {
       const changes = compileValues(script, insert, query, sink, { onDifference })
       return { sink, source: undefined, convert: () => changes }
@@ -184,25 +188,18 @@ function transferOf(
   return {
     source,
     destinations,
-    begin() {
-      const stream = source.stream()
-      return {
-        prepare: source.prepare,
-        convert(record) {
-          const decoded = stream.inspect(record)
-          const { changes, failure, event } = decoded
-          if (failure) throw failure.error
-          notices.aboutRecord(decoded)
-          if (event && (emptiesTable(event) || event.type === 'patch'))
-            notices.always(record, `${describeEvent(event)} gives no row`)
-          else if (event) notices.once(record, event.type, `${describeEvent(event)} gives no row`)
-          return routes.map((own) =>
-            own.flatMap(({ encoder, convert }) =>
-              encoder.fromChanges(convert(changes), record.partition),
-            ),
-          )
-        },
-      }
+    convert(decoded) {
+      const { record, changes, event } = decoded
+      tellNotices(notices, decoded)
+      if (event && (emptiesTable(event) || event.type === 'patch'))
+        tellAt(notices, record, `${describeEvent(event)} gives no row`)
+      else if (event)
+        tellOnceAt(notices, record, `${describeEvent(event)} gives no row`, event.type)
+      return routes.map((own) =>
+        own.flatMap(({ encoder, convert }) =>
+          encoder.fromChanges(convert(changes), record.partition),
+        ),
+      )
     },
   }
 }

@@ -1,206 +1,178 @@
-import { avroConfluentFormat } from '@rowtail/avro-confluent'
-import { isContainer } from '@rowtail/avro/internal'
-import {
-  type Codec,
-  type KafkaRecord,
-  type Row,
-  RowtailError,
-  type SchemaSource,
-  type Value,
+// Detection asks each format about a sample of a topic, in this order:
+//
+// 1. A format that owns the topic.
+// 2. Where the values have a registry's framing, the formats of their schemas' type.
+// 3. The formats that are sure, and then those that merely fit.
+// 4. Bytes, with a hint from a format that they may be.
+//
+// A plugin that is sure comes before a registry's framing too, since it may have a framing of its own.
+import type {
+  Detection,
+  Format,
+  KafkaRecord,
+  Row,
+  SampleMessage,
+  SchemaSource,
 } from '@rowtail/core'
-import { isGlue, isRow, lazy, type SchemaLookup } from '@rowtail/core/internal'
-import { commonest, detectDelimiter } from '@rowtail/csv/internal'
-import { isCloudEvent } from '@rowtail/debezium-json/internal'
+import { formatFailure, holdsForMost, isRow, lazy, looksBinary } from '@rowtail/core/internal'
 import type { Guess } from '@rowtail/files'
-import { csvGuess, plainGuess } from '@rowtail/files/internal'
-import { envelopeFormat, isConnectWrapper, quoteNonFinite, tryJson } from '@rowtail/json/internal'
-import { msgpack } from '@rowtail/msgpack'
-import { protobuf } from '@rowtail/protobuf'
-import type { RegistryCodec } from '@rowtail/registry'
-import { framedId } from '@rowtail/registry/internal'
+import { plainGuess } from '@rowtail/files/internal'
+import { jsonFormat } from '@rowtail/json'
+import { sampleJson, tryJson } from '@rowtail/json/internal'
+import { rawFormat } from '@rowtail/raw'
 import { formats } from '@rowtail/table'
-import { isBareNull } from '../bare-null.js'
+import { usesRegistry } from '@rowtail/table/internal'
+import { isBareNull } from '../decode/bare-null.js'
+import { isFramed, readFramed } from './read-framed.js'
 
 /** Enough to outvote a few broken messages. */
-const SAMPLE = 200
-/** How many messages are decoded to prove a framing. */
-const PROOFS = 20
+const SAMPLE_SIZE = 200
 
-function sampleOf(records: readonly KafkaRecord[], part: 'key' | 'value'): KafkaRecord[] {
-  const filled = records.filter(
-    (record) => record[part]?.length && !(part === 'value' && isBareNull(record)),
-  )
-  const step = Math.ceil(filled.length / SAMPLE)
-  return filled.filter((_, index) => index % step === 0)
+const LONG_HINT =
+  "each value has 8 bytes, as a Java long has: --format raw --columns 'value BIGINT' reads one, and --registry reads Confluent's framing"
+const BINARY_HINT =
+  'no format explains these bytes; for Avro with no registry, try --format avro -O avro.schema=SCHEMA'
+
+/** What a format has said of a sample. */
+interface Answer extends Detection {
+  readonly format: Format
+}
+
+/** Whether a record has a value that says something of its format. */
+export function hasTellingValue(record: KafkaRecord): boolean {
+  return Boolean(record.value?.length) && !isBareNull(record)
+}
+
+function spreadSample(records: readonly KafkaRecord[]): KafkaRecord[] {
+  const step = Math.ceil(records.length / SAMPLE_SIZE)
+  return records.filter((_, index) => index % step === 0)
+}
+
+function sampleMessage({ topic, headers, value: bytes }: KafkaRecord): SampleMessage {
+  const json = lazy(() => sampleJson(bytes!))
+  return {
+    topic,
+    headers,
+    bytes: bytes!,
+    get value() {
+      return json()
+    },
+  }
+}
+
+function ask(format: Format, sample: readonly SampleMessage[]): Answer | undefined {
+  let answer: ReturnType<NonNullable<Format['detect']>>
+  try {
+    answer = format.detect?.(sample)
+  } catch (error) {
+    throw formatFailure(format.name, error).with({
+      hint: 'Its detect function must not throw; --format skips it.',
+    })
+  }
+  if (!answer) return undefined
+  return { match: 'sure', ...(answer !== true && answer), format }
+}
+
+/** The first answer of each kind. The formats after one that is sure are not asked. */
+function askEach(
+  candidates: readonly Format[],
+  sample: readonly SampleMessage[],
+): Partial<Record<NonNullable<Detection['match']>, Answer>> {
+  const answers: ReturnType<typeof askEach> = {}
+  for (const format of candidates) {
+    const answer = ask(format, sample)
+    if (answer) answers[answer.match ?? 'sure'] ??= answer
+    if (answers.sure) break
+  }
+  return answers
+}
+
+function guessOf({ format, options = {}, label = format.name }: Answer): Guess {
+  return { format: format.name, options, label }
+}
+
+function ownerOf(topic: string | undefined, all: readonly Format[]): Format | undefined {
+  return topic === undefined ? undefined : all.find(({ ownTopic }) => ownTopic === topic)
 }
 
 /** The format of the records' values. It gives `undefined` if they have none to look at. */
-export async function detectValueFormat(
+export function detectValueFormat(
   records: readonly KafkaRecord[],
   schemas?: SchemaSource,
 ): Promise<Guess | undefined> {
-  const sample = sampleOf(records, 'value')
-  const messages = sample.map(({ value }) => value!)
-  if (messages.length === 0) return undefined
-  if (sample[0]!.topic === OFFSETS_TOPIC) return plainGuess('consumer-offsets')
-  const most = (test: (bytes: Uint8Array) => boolean): boolean =>
-    messages.filter(test).length * 2 > messages.length
-  const long = messages.every((bytes) => bytes.length === 8 && (bytes[0] === 0 || bytes[0] === 255))
-  if (isFramed(sample, 'value')) {
-    const { format, rows } = await explainFramed(sample, 'value', schemas)
-    const envelopes = rows.filter((row) => envelopeFormat(row) === 'debezium-json')
-    if (format === 'avro-confluent' && envelopes.length * 2 > rows.length)
-      return plainGuess('debezium-avro-confluent')
-    // Where the registry cannot explain them, the format's own errors say why.
-    if (!long || rows.length * 2 > Math.min(sample.length, PROOFS)) return plainGuess(format)
-  }
-  if (long) return { ...plainGuess('raw'), hint: LONG }
-  if (most(isContainer)) return plainGuess('avro-container')
-  if (most(isMsgpackMap)) return plainGuess('msgpack')
-  const values = messages
-    .map(
-      (bytes) =>
-        tryJson(bytes) ?? (bytes[0] === 123 ? tryJson(quoteNonFinite(bytes) ?? bytes) : undefined),
-    )
-    .filter((value) => typeof value === 'object' && value !== null)
-  if (values.length >= messages.length / 3) return jsonGuess(values)
-  const [, hint] = BYTE_HINTS.find(([test]) => most(test)) ?? []
-  if (hint) return { ...plainGuess('raw'), hint }
-  const shape = detectDelimiter(messages, false)
-  return shape ? csvGuess(shape.delimiter) : plainGuess('raw')
-}
-
-const LONG =
-  "each value has 8 bytes, as a Java long has: --format raw --columns 'value BIGINT' reads one, and --registry reads Confluent's framing"
-
-const OFFSETS_TOPIC = '__consumer_offsets'
-
-const isBinary = (bytes: Uint8Array): boolean =>
-  bytes.some((byte) => byte < 9 || (byte > 13 && byte < 27))
-
-/** What unexplained bytes may be, and the flag to try. */
-const BYTE_HINTS: readonly (readonly [test: (bytes: Uint8Array) => boolean, hint: string])[] = [
-  [
-    (bytes) => bytes[0] === 0xc3 && bytes[1] === 1,
-    "the values start as Avro's single-object encoding does: try --format avro -O avro.schema=SCHEMA",
-  ],
-  [
-    isGlue,
-    "the values start as AWS Glue's framing does: try --format avro -O avro.schema=SCHEMA, or --proto FILE",
-  ],
-  [
-    (bytes) => isBinary(bytes) && reads(protobufs(), bytes),
-    'the values may be Protobuf: --format protobuf shows their fields, and --proto FILE names them',
-  ],
-  [
-    isBinary,
-    'no format explains these bytes; for Avro with no registry, try --format avro -O avro.schema=SCHEMA',
-  ],
-]
-
-const [msgpacks, protobufs] = [lazy(() => msgpack()), lazy(() => protobuf())]
-
-function reads({ decode }: Codec, bytes: Uint8Array): boolean {
-  try {
-    return decode(bytes).length > 0
-  } catch (error) {
-    if (error instanceof RowtailError) return false
-    throw error
-  }
-}
-
-/** A map that starts with a text as its key, and explains every byte. */
-function isMsgpackMap(bytes: Uint8Array): boolean {
-  const key = bytes[bytes[0] === 0xde ? 3 : bytes[0]! > 0x80 && bytes[0]! < 0x90 ? 1 : -1] ?? 0
-  return ((key > 0xa0 && key < 0xc0) || key === 0xd9) && reads(msgpacks(), bytes)
-}
-
-function jsonGuess(values: readonly Value[]): Guess {
-  if (values.filter(isCloudEvent).length * 2 > values.length)
-    return plainGuess('debezium-cloudevents')
-  const [format, count] = commonest(values.flatMap((value) => envelopeFormat(value) ?? []))
-  const wrapped = values.filter(isConnectWrapper)
-  // Heartbeats and transaction markers have no envelope, and say nothing against one.
-  const others = values
-    .filter((value) => !envelopeFormat(value))
-    .map((value) => (isConnectWrapper(value) ? value.payload : value))
-    .filter(
-      (value) =>
-        value !== null &&
-        !(
-          isRow(value) &&
-          ('ts_ms' in value || 'status' in value) &&
-          Object.keys(value).every((name) => MARKER.test(name))
-        ),
-    )
-  if (format === undefined || count < others.length)
-    return plainGuess(wrapped.length > 0 && values.every(isRow) ? 'connect-json' : 'json')
-  const around = values.filter((value) => isRow(value) && 'payload' in value).length
-  if (format !== 'debezium-json' || around === 0) return plainGuess(format)
-  const options = around === values.length ? { 'debezium-json.schema-include': 'true' } : undefined
-  return { format, options: options ?? {}, label: 'debezium-json with its schema' }
-}
-
-const MARKER = /^(?:ts_[mun]s|status|id|event_count|data_collections)$/
-
-function isFramed(sample: readonly KafkaRecord[], part: 'key' | 'value'): boolean {
-  return (
-    sample.filter(
-      (record) => framedId(record[part], { headers: record.headers, part }) !== undefined,
-    ).length *
-      2 >
-    sample.length
-  )
-}
-
-/** The format of the framed messages' schemas, and the rows of those that it explains to the last byte. */
-async function explainFramed(
-  sample: readonly KafkaRecord[],
-  part: 'key' | 'value',
-  schemaSource: SchemaLookup | undefined,
-): Promise<{ format: string; rows: Row[] }> {
-  const rows: Row[] = []
-  if (!schemaSource) return { format: 'avro-confluent', rows }
-  const types: string[] = []
-  for (const { topic, headers, [part]: bytes } of sample.slice(0, PROOFS)) {
-    const id = framedId(bytes, { headers, part })
-    const schema = id === undefined ? undefined : await schemaSource(id, `${topic}-${part}`)
-    if (schema) types.push(schema.type)
-  }
-  const [type = 'AVRO'] = commonest(types)
-  const chosen =
-    formats.find(({ name }) => name === `${type.toLowerCase()}-confluent`) ?? avroConfluentFormat
-  let exact: boolean
-  const codec = chosen.create({
-    schemaSource,
-    onNotice: ({ code }) => (exact &&= code === 'ENUM_SYMBOL'),
-  }) as RegistryCodec
-  for (const record of sample.slice(0, PROOFS)) {
-    const context = { topic: record.topic, headers: record.headers, part }
-    await codec.prepare([record[part]], context)
-    try {
-      exact = true
-      const [change] = codec.decode(record[part], context)
-      if (change && exact) rows.push(change.row)
-    } catch (error) {
-      if (!(error instanceof RowtailError)) throw error
-    }
-  }
-  return { format: chosen.name, rows }
+  return detectValues(records, schemas, [])
 }
 
 /** The format of the keys, where they hold more than text or bytes. */
-export async function detectKeyFormat(
+export function detectKeyFormat(
   records: readonly KafkaRecord[],
   schemas?: SchemaSource,
 ): Promise<Guess | undefined> {
-  const keys = sampleOf(records, 'key')
-  if (keys[0]?.topic === OFFSETS_TOPIC) return plainGuess('consumer-offsets')
-  if (isFramed(keys, 'key')) {
-    const { format, rows } = await explainFramed(keys, 'key', schemas)
-    return rows.length * 2 > Math.min(keys.length, PROOFS) ? plainGuess(format) : undefined
+  return detectKeys(records, schemas, [])
+}
+
+/** `detectValueFormat`, among the plugins' formats too. */
+export async function detectValues(
+  records: readonly KafkaRecord[],
+  schemas: SchemaSource | undefined,
+  plugins: readonly Format[],
+): Promise<Guess | undefined> {
+  const all = [...formats, ...plugins]
+  const chosen = spreadSample(records.filter(hasTellingValue))
+  const sample = chosen.map(sampleMessage)
+  if (sample.length === 0) return undefined
+  const owner = ownerOf(sample[0]!.topic, all)
+  if (owner) return plainGuess(owner.name)
+
+  const unframed = all.filter((format) => !usesRegistry(format))
+  const mayBeLongs = sample.every(({ bytes }) => mayBeLong(bytes))
+  if (isFramed(chosen, 'value')) {
+    const { sure } = askEach(
+      unframed.filter((format) => plugins.includes(format)),
+      sample,
+    )
+    if (sure) return guessOf(sure)
+    const { format, messages, isExplained } = await readFramed(chosen, 'value', schemas, plugins)
+    const ofType = all.filter(({ schemaType }) => schemaType === format.schemaType)
+    const closer = messages.length > 0 ? askEach(ofType, messages).sure : undefined
+    if (closer) return guessOf(closer)
+    // Where the registry cannot explain them, the format's own errors say why.
+    if (isExplained || !mayBeLongs) return plainGuess(format.name)
   }
-  return keys.filter(({ key }) => isRow(tryJson(key!))).length > keys.length / 2
-    ? plainGuess('json')
-    : undefined
+  const { sure, fits, possible } = askEach(unframed, sample)
+  const best = sure ?? fits
+  if (best) return guessOf(best)
+  const isBinary = holdsForMost(sample, ({ bytes }) => looksBinary(bytes))
+  const hint = mayBeLongs ? LONG_HINT : (possible?.hint ?? (isBinary ? BINARY_HINT : undefined))
+  return { ...plainGuess(rawFormat.name), ...(hint !== undefined && { hint }) }
+}
+
+/** A Java long of any usual size starts with a zero byte, or with 0xff if it is negative. */
+function mayBeLong(bytes: Uint8Array): boolean {
+  return bytes.length === 8 && (bytes[0] === 0 || bytes[0] === 0xff)
+}
+
+/** `detectKeyFormat`, among the plugins' formats too. */
+export async function detectKeys(
+  records: readonly KafkaRecord[],
+  schemas: SchemaSource | undefined,
+  plugins: readonly Format[],
+): Promise<Guess | undefined> {
+  const chosen = spreadSample(records.filter(({ key }) => key?.length))
+  const owner = ownerOf(chosen[0]?.topic, [...formats, ...plugins])
+  if (owner) return plainGuess(owner.name)
+  if (isFramed(chosen, 'key')) {
+    const { format, isExplained } = await readFramed(chosen, 'key', schemas, plugins)
+    return isExplained ? plainGuess(format.name) : undefined
+  }
+  const areRows = holdsForMost(chosen, ({ key }) => isRow(tryJson(key!)))
+  return areRows ? plainGuess(jsonFormat.name) : undefined
+}
+
+/** For a record that a format of plain JSON rows has read: another format that is sure of its message. */
+export function betterFormat(used: Format, record: KafkaRecord, row: Row): Format | undefined {
+  if (used.syntax !== 'json' || used.changelog) return undefined
+  const { topic, headers, value: bytes } = record
+  const others = formats.filter((format) => format.syntax === 'json' && format !== used)
+  return askEach(others, [{ topic, headers, bytes: bytes!, value: row }]).sure?.format
 }

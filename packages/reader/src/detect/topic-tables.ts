@@ -2,22 +2,31 @@ import {
   type Column,
   type Format,
   type KafkaRecord,
-  limits,
   RowtailError,
   type SchemaSource,
 } from '@rowtail/core'
-import { wrongCall } from '@rowtail/core/internal'
+import { numberModeOption, type NumberMode, wrongCall } from '@rowtail/core/internal'
 import { detectDelimiter } from '@rowtail/csv/internal'
 import type { Guess } from '@rowtail/files'
 import { csvGuess, plainGuess } from '@rowtail/files/internal'
+import { rawFormat } from '@rowtail/raw'
 import { formats, type Table } from '@rowtail/table'
-import { untypedTwin } from '@rowtail/table/internal'
+import { findFormat, untypedTable, usesRegistry } from '@rowtail/table/internal'
+import type { DecoderOptions } from '../decode/record-decoder.js'
+import { prepareUnwrap, type Unwrap, unwrapSample, valueUnwrapper } from '../decode/unwrap-value.js'
 import type { NoticeListener, Options } from '../options/scan-options.js'
 import type { TableFactory } from '../options/table-factory.js'
-import type { TableChoice } from '../table-reader.js'
-import { isBareNull } from '../bare-null.js'
-import { prepareUnwrap, valueUnwrapper } from '../unwrap-value.js'
-import { detectKeyFormat, detectValueFormat } from './detect-format.js'
+import { detectKeys, detectValues, hasTellingValue } from './detect-format.js'
+
+/** Hears what detection finds. */
+export interface DetectionListener {
+  /** Hears which formats were chosen for a topic. */
+  onChoice(message: string): void
+  /** Hears of another reading that may be the right one. */
+  onRemark(message: string): void
+  /** Hears why a topic cannot be read as what it is. Unless this throws, the topic is read as bytes. */
+  onUnreadable(error: RowtailError): void
+}
 
 export interface TopicTablesOptions {
   readonly make: TableFactory
@@ -33,6 +42,8 @@ export interface TopicTablesOptions {
   readonly formats?: readonly Format[] | undefined
   /** Of values that are text and not UTF-8. */
   readonly encoding?: string | undefined
+  /** That of the tables that `make` gives. */
+  readonly numberMode?: NumberMode | undefined
   readonly onNotice: NoticeListener
 }
 
@@ -47,33 +58,41 @@ interface Choice {
   readonly awaits: readonly ('key' | 'value')[]
 }
 
-const ENOUGH = 20
+/** A first batch with fewer records than this is too small to judge a topic by. */
+const MIN_SAMPLE = 20
+
+/** The formats that read the same bytes: those of JSON, or those of one type of schema. */
+function familyOf(format: Format): string | Format {
+  return format.syntax === 'json' ? format.syntax : (format.schemaType ?? format)
+}
 
 /** Gives each topic its table, and detects the formats that the user left open. */
-export class TopicTables implements TableChoice {
+export class TopicTables {
   readonly base: Table
   readonly schemas: SchemaSource | undefined
-  private readonly twins = new Map<Table, Table | undefined>()
-  /** Set by a screen, which takes the notices and shows bytes where a pipe would stop. */
-  onScreen: ((remark: string) => void) | undefined
+  /** The formats that plugins add. */
+  readonly plugins: readonly Format[]
   private readonly options: TopicTablesOptions
+  private readonly usualListener: DetectionListener
+  private readonly unwrapAsText: Unwrap
   private readonly chosen = new Map<string, Choice>()
+  /** The format that `cycle` has moved to. */
   private forced: Guess | undefined
-  readonly unwrap: ReturnType<typeof valueUnwrapper>
 
   constructor(options: TopicTablesOptions) {
+    const { onNotice, encoding } = options
     this.options = options
     this.base = options.base
     this.schemas = options.schemas
-    // Whoever asks for raw values is shown the bytes as they are.
-    this.unwrap = valueUnwrapper(
-      options.encoding,
-      () => (this.forced?.format ?? this.base.format) === 'raw',
-    )
-  }
-
-  get transcodes(): boolean {
-    return this.options.encoding !== undefined
+    this.plugins = options.formats ?? []
+    this.unwrapAsText = valueUnwrapper({ isText: true, encoding })
+    this.usualListener = {
+      onChoice: onNotice,
+      onRemark: onNotice,
+      onUnreadable(error) {
+        throw error
+      },
+    }
   }
 
   /** The formats in use, in words. */
@@ -86,7 +105,12 @@ export class TopicTables implements TableChoice {
     )
   }
 
-  async choose(topic: string, batch: readonly KafkaRecord[]): Promise<Table> {
+  /** The table for a topic, given its next batch. */
+  async choose(
+    topic: string,
+    batch: readonly KafkaRecord[],
+    listener: DetectionListener = this.usualListener,
+  ): Promise<Table> {
     const { detect, sample } = this.options
     if (!detect.value && !detect.key && !this.forced) return this.base
     const earlier = this.chosen.get(topic)
@@ -94,48 +118,54 @@ export class TopicTables implements TableChoice {
       return earlier.table
     const choice = await this.detect(
       topic,
-      !earlier && sample && batch.length < ENOUGH ? [...batch, ...(await sample(topic))] : batch,
+      !earlier && sample && batch.length < MIN_SAMPLE
+        ? [...batch, ...(await sample(topic))]
+        : batch,
+      listener,
     )
     this.chosen.set(topic, choice)
     return choice.table
   }
 
   /** The table for records that are wholly in another format than the one that was detected for their topic. */
-  async stray(topic: string, records: readonly KafkaRecord[]): Promise<Table | undefined> {
-    const { value: usual, key } = this.chosen.get(topic) ?? {}
-    if (!this.options.detect.value || this.forced || !usual || this.options.known) return undefined
-    const value = await detectValueFormat(this.opened(records), this.schemas)
-    const family = (format: string): string =>
-      /json$|cloudevents$/.test(format) ? 'json' : format.replace('debezium-', '')
-    const framed = value?.format.endsWith('-confluent')
-    if (!value || family(value.format) === family(usual.format)) return undefined
+  async otherFormatTable(
+    topic: string,
+    records: readonly KafkaRecord[],
+    listener: DetectionListener = this.usualListener,
+  ): Promise<Table | undefined> {
+    const { value: usualGuess, key } = this.chosen.get(topic) ?? {}
+    if (!this.detectsValues || !usualGuess || this.options.known) return undefined
+    await prepareUnwrap(records)
+    const sample = unwrapSample(records, this.unwrapAsText)
+    const guess = await detectValues(sample, this.schemas, this.plugins)
+    if (!guess) return undefined
+    const usual = this.formatOf(usualGuess)
+    const other = this.formatOf(guess)
+    if (familyOf(other) === familyOf(usual)) return undefined
     // Among bytes and text, only a schema proves a format.
-    if (framed ? !this.schemas : usual.format === 'raw' || /^(?:raw|csv)$/.test(value.format))
-      return undefined
-    if (!this.fits(value)) return undefined
-    const { table } = this.build(value, key)
+    const isProven = usesRegistry(other)
+      ? this.schemas !== undefined
+      : usual.syntax !== 'raw' && !other.needsColumns
+    if (!isProven || !this.fits(guess)) return undefined
+    const { table } = this.build(guess, key)
     await table.prepare(records)
-    if (usual.format === 'raw' && table.inspect(records[0]!).failure) return undefined
-    ;(this.onScreen ?? this.options.onNotice)(
-      `some records of ${topic} are ${value.label}, and are read as that`,
-    )
+    if (usual.syntax === 'raw' && table.inspect(records[0]!).failure) return undefined
+    listener.onRemark(`some records of ${topic} are ${guess.label}, and are read as that`)
     return table
   }
 
-  /** A sample as formats see it. It leaves out wrapped values that are damaged, or past the limit of a batch. */
-  opened(records: readonly KafkaRecord[], isText = true): KafkaRecord[] {
-    let room = limits.inflatedBatchBytes
-    return records.flatMap((record) => {
-      try {
-        if (room <= 0) return []
-        const inner = this.unwrap(record, isText)?.record
-        room -= inner?.value?.length ?? 0
-        return inner ?? record
-      } catch (error) {
-        if (error instanceof RowtailError) return []
-        throw error
-      }
-    })
+  /** What the decode step needs to know beyond one of these tables. */
+  decoderOptions(table: Table): DecoderOptions {
+    return {
+      encoding: this.options.encoding,
+      isDetected: this.detectsValues,
+      untypedTable: untypedTable(table, {
+        ...numberModeOption(this.options.numberMode),
+        env: process.env,
+        schemaSource: this.schemas,
+        formats: this.plugins,
+      }),
+    }
   }
 
   /** A topic's table again, with other columns and further options. */
@@ -146,30 +176,26 @@ export class TopicTables implements TableChoice {
     )
   }
 
-  /** A table without its columns, which shows the fields that messages really have. */
-  untyped(table: Table): Table | undefined {
-    if (!this.twins.has(table))
-      this.twins.set(
-        table,
-        untypedTwin(table, {
-          env: process.env,
-          schemaSource: this.schemas,
-          formats: this.options.formats,
-        }),
-      )
-    return this.twins.get(table)
-  }
-
   /** Moves on to the next format that the table can be read with. */
   cycle(): void {
     const now = this.forced?.label ?? this.label
-    const all = [...formats, ...(this.options.formats ?? [])].flatMap(({ name }) =>
-      name === 'csv' ? [...',;|\t'].map(csvGuess) : plainGuess(name),
+    const all = [...formats, ...this.plugins].flatMap((format) =>
+      format.syntax === 'csv' && formats.includes(format)
+        ? [...',;|\t'].map(csvGuess)
+        : plainGuess(format.name),
     )
     const from = all.findLastIndex(({ label }) => now.startsWith(label)) + 1
     this.forced =
       [...all.slice(from), ...all.slice(0, from)].find((guess) => this.fits(guess)) ?? this.forced
     this.chosen.clear()
+  }
+
+  private get detectsValues(): boolean {
+    return this.options.detect.value && !this.forced
+  }
+
+  private formatOf({ format }: Guess): Format {
+    return findFormat(format, 'format', this.plugins)
   }
 
   private fits(guess: Guess): boolean {
@@ -196,55 +222,49 @@ export class TopicTables implements TableChoice {
     }
   }
 
-  private async detect(topic: string, records: readonly KafkaRecord[]): Promise<Choice> {
+  private async detect(
+    topic: string,
+    records: readonly KafkaRecord[],
+    listener: DetectionListener,
+  ): Promise<Choice> {
     const { detect, known, base, schemas } = this.options
-    const detecting = detect.value && !this.forced
+    const { detectsValues, plugins } = this
     await prepareUnwrap(records)
     const earlier = this.chosen.get(topic)
-    const sample = detecting && !earlier?.value ? this.opened(records) : records
-    let value = detecting
-      ? (earlier?.value ?? known ?? (await detectValueFormat(sample, schemas)))
+    const sample =
+      detectsValues && !earlier?.value ? unwrapSample(records, this.unwrapAsText) : records
+    let value = detectsValues
+      ? (earlier?.value ?? known ?? (await detectValues(sample, schemas, plugins)))
       : this.forced
-    // Several declared columns speak for CSV, even where its lines look like prose.
-    if (detecting && value?.format === 'raw' && !this.fits(value)) {
-      const { delimiter } =
-        detectDelimiter(
-          records.slice(0, 200).flatMap((record) => record.value ?? []),
-          true,
-        ) ?? {}
-      if (delimiter) value = csvGuess(delimiter)
-    }
-    const key = detect.key ? await detectKeyFormat(records, schemas) : undefined
-    if (value?.format.endsWith('-confluent') && !schemas) {
-      const error = wrongCall(
-        `${topic} is in Confluent's framing, and needs its schema registry`,
-        'Add --registry http://host:8081, or --format raw to see the bytes.',
+    if (detectsValues && value && this.formatOf(value).syntax === 'raw' && !this.fits(value))
+      value = csvForColumns(records) ?? value
+    const key = detect.key ? await detectKeys(records, schemas, plugins) : undefined
+    if (value && usesRegistry(this.formatOf(value)) && !schemas) {
+      listener.onUnreadable(
+        wrongCall(
+          `${topic} is in Confluent's framing, and needs its schema registry`,
+          'Add --registry http://host:8081, or --format raw to see the bytes.',
+        ),
       )
-      if (!this.onScreen) throw error
-      this.onScreen(error.message.replace('\n', '. '))
-      value = plainGuess('raw')
+      value = plainGuess(rawFormat.name)
     }
     // Declared columns rule out bytes, so such messages fail as JSON, each with its cause.
     if (value && !this.fits(value)) value = undefined
     const label = `${value?.label ?? base.format}${key ? `, key ${key.label}` : ''}`
-    if (!this.onScreen && (detecting ? value : key) && label !== earlier?.label)
-      this.options.onNotice(
-        `reading ${topic} as ${label}; ${detecting ? '--format' : '--key-format'} overrides this`,
-      )
-    if (value?.hint && !earlier) (this.onScreen ?? this.options.onNotice)(value.hint)
-    const open = { key: detect.key, value: detecting && !value }
-    return {
-      ...this.build(value, key),
-      label,
-      value,
-      key,
-      awaits: (['key', 'value'] as const).filter(
-        (part) =>
-          open[part] &&
-          (part === 'key'
-            ? records.every(({ key }) => key === null)
-            : sample.every((record) => !record.value?.length || isBareNull(record))),
-      ),
-    }
+    const flag = detectsValues ? '--format' : '--key-format'
+    if ((detectsValues ? value : key) && label !== earlier?.label)
+      listener.onChoice(`reading ${topic} as ${label}; ${flag} overrides this`)
+    if (value?.hint && !earlier) listener.onRemark(value.hint)
+    const awaits: ('key' | 'value')[] = []
+    if (detect.key && records.every((record) => record.key === null)) awaits.push('key')
+    if (detectsValues && !value && !sample.some(hasTellingValue)) awaits.push('value')
+    return { ...this.build(value, key), label, value, key, awaits }
   }
+}
+
+/** Several declared columns speak for CSV, even where its lines look like prose. */
+function csvForColumns(records: readonly KafkaRecord[]): Guess | undefined {
+  const lines = records.slice(0, 200).flatMap((record) => record.value ?? [])
+  const found = detectDelimiter(lines, true)
+  return found && csvGuess(found.delimiter)
 }

@@ -3,10 +3,13 @@ import { registryFromFlags, splitRegistryOptions, withPrefix } from './registry-
 import type { ScanOptions } from './scan-options.js'
 
 /** What it takes to read another topic of a scan's cluster: its login, its registry and its plugins. */
-export function clusterOptionsOf({ tables: { base } }: Scan, flags: ScanOptions): ScanOptions {
+export function clusterOptionsOf(
+  { tables: { base, plugins } }: Scan,
+  flags: ScanOptions,
+): ScanOptions {
   const { url, ...login } = {
-    ...splitRegistryOptions(base.registry ?? {})[0],
-    ...registryFromFlags(flags),
+    ...splitRegistryOptions(base.registry ?? {}).registry,
+    ...registryFromFlags(flags, plugins),
   }
   return {
     property: base.properties,

@@ -1,6 +1,7 @@
 import { defineFormat, type Format, type FormatDefinition, RowtailError } from '@rowtail/core'
 import { isRow, wrongCall } from '@rowtail/core/internal'
 import { importDefault } from '@rowtail/files/internal'
+import { defineRegistryFormat, type RegistryFormatDefinition } from '@rowtail/registry'
 import { formats } from '@rowtail/table'
 import type { TableOptions } from './scan-options.js'
 
@@ -32,7 +33,9 @@ function toFormat(exported: object, named: string): Format {
   if ('create' in exported)
     return { changelog: false, options: {}, metadata: {}, ...exported } as Format
   try {
-    return defineFormat(exported as FormatDefinition)
+    return 'schemaType' in exported
+      ? defineRegistryFormat(exported as RegistryFormatDefinition)
+      : defineFormat(exported as FormatDefinition)
   } catch (error) {
     throw error instanceof RowtailError
       ? wrongCall(`${named} is wrong: ${error.reason}`, HINT)

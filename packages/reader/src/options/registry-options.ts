@@ -1,28 +1,33 @@
+import type { Format } from '@rowtail/core'
+import { formats } from '@rowtail/table'
+import { registrySetting } from '@rowtail/table/internal'
 import { registryProperties } from './client-properties.js'
 import type { ClusterOptions, Options, TableOptions } from './scan-options.js'
 
-const REGISTRY_OPTION =
-  /^(?:key\.|value\.)?[a-z-]+-confluent\.((?:schema-registry\.)?url$|(?:basic-auth|bearer-auth|ssl|properties).*)/
-
 /** Takes the registry's address and login out of `WITH` options. They say nothing of a topic's format. */
-export function splitRegistryOptions(options: Options): [registry: Options, rest: Options] {
-  const entries = Object.entries(options)
-  const own = entries.flatMap(([key, text]) => {
-    const name = REGISTRY_OPTION.exec(key)?.[1]
-    return name === undefined ? [] : [[name.replace('schema-registry.', ''), text] as const]
-  })
-  return [
-    Object.fromEntries(own),
-    Object.fromEntries(entries.filter(([key]) => !REGISTRY_OPTION.test(key))),
-  ]
+export function splitRegistryOptions(
+  options: Options,
+  plugins: readonly Format[] = [],
+): { registry: Options; rest: Options } {
+  const registry: [string, string][] = []
+  const rest: [string, string][] = []
+  for (const [key, text] of Object.entries(options)) {
+    const setting = registrySetting(key, [...formats, ...plugins])
+    if (setting === undefined) rest.push([key, text])
+    else registry.push([setting.replace('schema-registry.', ''), text])
+  }
+  return { registry: Object.fromEntries(registry), rest: Object.fromEntries(rest) }
 }
 
 /** The registry's settings that the flags give, without a format's name in front. */
-export function registryFromFlags(flags: TableOptions & ClusterOptions): Options {
+export function registryFromFlags(
+  flags: TableOptions & ClusterOptions,
+  plugins: readonly Format[] = [],
+): Options {
   const { option = {}, registry } = flags
   return {
     ...registryProperties(flags),
-    ...splitRegistryOptions(option)[0],
+    ...splitRegistryOptions(option, plugins).registry,
     ...(registry !== undefined && { url: registry }),
   }
 }

@@ -1,22 +1,40 @@
+import type { Format } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
+import { protobufFormat } from '@rowtail/protobuf'
+import { formats } from '@rowtail/table'
+import { hasOption } from '@rowtail/table/internal'
 import type { TableOptions } from './scan-options.js'
 
+/** Whether a name is that of a format which takes a `.proto` file. */
+function takesProto(name: string | undefined, plugins: readonly Format[]): boolean {
+  const format = [...formats, ...plugins].find(
+    (candidate) => candidate.name === name?.toLowerCase(),
+  )
+  return format !== undefined && hasOption(format, 'message-class-name')
+}
+
 /** Spells out the flags that stand for a format and its options. */
-export function expandShorthands<Flags extends TableOptions>(flags: Flags): Flags {
-  const { proto, message, keyWindow, table } = flags
+export function expandShorthands<Flags extends TableOptions>(
+  flags: Flags,
+  plugins: readonly Format[],
+): Flags {
+  const { proto, message, keyWindow, table, keyFormat } = flags
   const expanded: { format?: string; keyFormat?: string } = {}
   const option: Record<string, string> = {}
-  if (keyWindow)
-    option[`key.${(expanded.keyFormat = flags.keyFormat ?? 'string')}.window`] = keyWindow
+  if (keyWindow) {
+    expanded.keyFormat = keyFormat ?? 'string'
+    option[`key.${expanded.keyFormat}.window`] = keyWindow
+  }
   if ((proto ?? message) !== undefined) {
     const given = flags.format ?? flags.option?.format
-    const ofKey = !given?.startsWith('protobuf') && flags.keyFormat?.startsWith('protobuf')
-    const format = ofKey ? `key.${flags.keyFormat}` : (given ?? 'protobuf')
-    if (!format.includes('protobuf'))
+    const isForKey = !takesProto(given, plugins) && takesProto(keyFormat, plugins)
+    const format = given ?? protobufFormat.name
+    if (!isForKey && !takesProto(format, plugins))
       throw wrongCall(`--proto and --message are for Protobuf, and the format is ${format}`)
-    if (!ofKey && table === undefined) expanded.format = format
-    if (proto !== undefined) option[`${format}.schema-file`] = proto
-    if (message !== undefined) option[`${format}.message-class-name`] = message
+    if (!isForKey && table === undefined) expanded.format = format
+    const prefix = isForKey ? `key.${keyFormat}` : format
+    if (proto !== undefined) option[`${prefix}.schema-file`] = proto
+    if (message !== undefined) option[`${prefix}.message-class-name`] = message
   }
   if (Object.keys(option).length === 0) return flags
   return {

@@ -4,6 +4,7 @@ import { wrongCall } from '@rowtail/core/internal'
 import { readText } from '@rowtail/files/internal'
 import { parseScript, type Script } from '@rowtail/sql'
 import { createTable, type Table, type TableEnvironment, tableFromSql } from '@rowtail/table'
+import { usesRegistry } from '@rowtail/table/internal'
 import { clientProperties, readConfig } from './client-properties.js'
 import { registryFromFlags, splitRegistryOptions, withPrefix } from './registry-options.js'
 import type { NoticeListener, Options, ScanOptions } from './scan-options.js'
@@ -15,22 +16,26 @@ export interface TableChanges extends Pick<TableEnvironment, 'schemaSource' | 'k
   readonly columns?: readonly Column[] | undefined
 }
 
+type Plugins = TableEnvironment['formats']
+
 const isSetting = (key: string): boolean => /^(?:table|security\.kerberos)\./.test(key)
 
 /** Options for the key's registry alone stay as they are. Those for both are spelled once the formats are known. */
-function ownOptions({ option = {} }: ScanOptions): Options {
+function ownOptions({ option = {} }: ScanOptions, plugins: Plugins): Options {
   const keys = Object.entries(option).filter(([key]) => key.startsWith('key.'))
-  return { ...splitRegistryOptions(option)[1], ...Object.fromEntries(keys) }
+  return { ...splitRegistryOptions(option, plugins).rest, ...Object.fromEntries(keys) }
 }
 
 /** The `WITH` options that flags give, which override those of a `CREATE TABLE`. */
-function optionsFromFlags(flags: ScanOptions, onNotice: NoticeListener): Options {
+function optionsFromFlags(flags: ScanOptions, plugins: Plugins, onNotice: NoticeListener): Options {
   const topics = [flags.topic ?? []].flat()
   const properties = Object.entries(clientProperties(flags, onNotice)).map(
     ([key, value]) => [`properties.${key}`, value] as const,
   )
   return {
-    ...Object.fromEntries(Object.entries(ownOptions(flags)).filter(([key]) => !isSetting(key))),
+    ...Object.fromEntries(
+      Object.entries(ownOptions(flags, plugins)).filter(([key]) => !isSetting(key)),
+    ),
     ...Object.fromEntries(properties),
     ...(topics.length > 0 && { topic: topics.flatMap((list) => list.split(',')).join(';') }),
     ...(flags.format && { format: flags.format }),
@@ -56,12 +61,12 @@ export function tableFactory(
 ): TableFactory {
   const flags = readConfig(options, onNotice)
   if (flags.name !== undefined && !script) throw wrongCall('--name needs --table')
-  const given = optionsFromFlags(flags, onNotice)
+  const given = optionsFromFlags(flags, environment.formats, onNotice)
   const settings = Object.fromEntries(
     Object.entries(flags.option ?? {}).filter(([key]) => isSetting(key)),
   )
   const { name } = flags
-  const registry = registryFromFlags(flags)
+  const registry = registryFromFlags(flags, environment.formats)
 
   return (more = {}, { schemaSource, keyIsGuessed, ...changes } = {}) => {
     const columns = changes.columns ?? flags.columns
@@ -78,14 +83,11 @@ export function tableFactory(
     // The option's key depends on the formats, and on how the table names them.
     const draft = build(chosen, () => Promise.resolve(undefined))
     const prefixes = { value: 'format' in draft.options ? '' : 'value.', key: 'key.' }
-    const urls = [
-      [draft.format, prefixes.value],
-      [draft.keyFormat, prefixes.key],
-    ].flatMap(([format, prefix]) =>
-      format?.endsWith('-confluent')
-        ? Object.entries(withPrefix(`${prefix}${format}.`, registry))
-        : [],
-    )
+    const urls = (['value', 'key'] as const).flatMap((part) => {
+      const format = draft.formats[part]
+      if (!format || !usesRegistry(format)) return []
+      return Object.entries(withPrefix(`${prefixes[part]}${format.name}.`, registry))
+    })
     return build({ ...Object.fromEntries(urls), ...chosen })
   }
 }

@@ -1,6 +1,7 @@
 // Text that a JSON message must have in its bytes if a search is to find it. Where that is in doubt, there is none.
+import { javaTrim } from '@rowtail/core/internal'
 import type { Expression } from '@rowtail/sql'
-import { isOfRecord } from '../condition-watch.js'
+import { isOfRecord } from '../read/condition-watch.js'
 
 /** A message must hold one of these texts, spelled in any way that JSON allows. */
 export interface Needles {
@@ -9,10 +10,22 @@ export interface Needles {
   readonly loose: boolean
 }
 
-/** A number or a boolean is compared with such text by its value, or becomes it in another spelling. */
-const isCoerced = (text: string): boolean =>
-  /^[\s\d.eE+-]*$/.test(text) ||
-  'true false yes no nan infinity'.includes(text.trim().toLowerCase())
+/** Whether a number, a boolean or NULL may equal this text, or turn into it, with other bytes in the message. */
+function isCoerced(text: string): boolean {
+  // Java trims control characters, and reads a type's letter at the end and hexadecimal floats.
+  const word = javaTrim(text).trim().toLowerCase()
+  if (/^[\s\d.e+-]*[df]?$|^[+-]?0x/.test(word)) return true
+  return 'true false yes no null +nan -nan +infinity -infinity'.includes(word)
+}
+
+/**
+ * A list or an object is compared as a text such as `{k=v, tags=[a, b]}`, whose punctuation is not in the
+ * message. So a text is cut at that punctuation, and each part then lies within one key or one value.
+ */
+function partsOf(text: string): string[] {
+  return text.split(/[{}[\]=,]/).map((part) => part.replace(/^ /, ''))
+}
+
 const longest = (texts: readonly string[]): string | undefined =>
   texts.toSorted((a, b) => b.length - a.length)[0]
 
@@ -38,8 +51,13 @@ function textsOf(node: Expression): string[] | undefined {
   if (args.length !== 2 || (name !== '=' && name !== 'LIKE')) return undefined
   const [field, literal] = name === '=' && !isField(args[0]!) ? args.toReversed() : args
   const written = isField(field!) ? textOf(literal!) : undefined
-  const text = name === 'LIKE' ? longest(written?.split(/[%_\\]/) ?? []) : written
-  return text === undefined || isCoerced(text) || /\p{Surrogate}/u.test(text) ? undefined : [text]
+  if (written === undefined) return undefined
+  const fixedTexts = name === 'LIKE' ? written.split(/[%_\\]/) : [written]
+  const usable = fixedTexts
+    .flatMap(partsOf)
+    .filter((part) => !isCoerced(part) && !/\p{Surrogate}/u.test(part))
+  const needle = longest(usable)
+  return needle === undefined ? undefined : [needle]
 }
 
 export function needlesOfCondition(condition: Expression): Needles | undefined {

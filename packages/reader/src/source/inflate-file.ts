@@ -1,7 +1,6 @@
 import { pipeline, Readable } from 'node:stream'
 import { limits, RowtailError } from '@rowtail/core'
-
-import { compressionOf, inflateZstd, loadZstd } from '../unwrap-value.js'
+import { compressionOf, inflateZstd, loadZstd } from '../decode/unwrap-value.js'
 
 /** A file's content, with gzip or zstd taken off. */
 export async function* inflateFile(source: AsyncIterable<Buffer>): AsyncGenerator<Buffer, void> {

@@ -6,7 +6,7 @@ import {
   type Row,
   RowtailError,
 } from '@rowtail/core'
-import { optionError, parseOption } from '@rowtail/core/internal'
+import { NoticeLog, optionError, parseOption } from '@rowtail/core/internal'
 import { rowCast } from './cast-rows.js'
 import { type CdcColumn, type ChangeEvent, splitKeyChange } from './change-event.js'
 import { type EventEncoder, eventEncoder } from './event-encoder.js'
@@ -201,8 +201,9 @@ export function declaredSink({
           )
           const make = (own: readonly CdcColumn[]): EventEncoder =>
             eventEncoder(id, own, primaryKey, block, options)
+          const notices = new NoticeLog(onNotice)
           const tell = (column: string, reason: string): void =>
-            onNotice?.(`${id.join('.')}.${column} is written as it came: ${reason}`)
+            notices.once(`${id.join('.')}.${column} is written as it came: ${reason}`, column)
           encoders.set(source, lenientEncoder(columns, make, tell))
         }
         const partition = block.strategy === 'all-to-zero' ? 0 : undefined

@@ -22,7 +22,6 @@ export function lenientEncoder(
   const usual = make(columns)
   const checks = lazy(() => columns.map(({ type }) => compileValueCheck(type)))
   const others = new Map<string, EventEncoder>()
-  const told = new Set<string>()
 
   function loosen(column: CdcColumn, index: number, { before, after }: ChangeEvent): CdcColumn {
     const values = [before, after].map((row) => (row && getField(row, column.name)) ?? null)
@@ -31,7 +30,7 @@ export function lenientEncoder(
       return column
     } catch (error) {
       if (!isParseError(error)) throw error
-      if (!told.has(column.name) && told.add(column.name)) tell(column.name, error.reason)
+      tell(column.name, error.reason)
       const text = values.every((value) => value === null || typeof value === 'string')
       return { ...column, type: text ? STRING : VARIANT, default: undefined }
     }

@@ -1,5 +1,5 @@
 import { encodeUtf8, type Row, RowtailError, type Value } from '@rowtail/core'
-import { isRow } from '@rowtail/core/internal'
+import { isRow, numberModeOption } from '@rowtail/core/internal'
 import { json, stringify } from '@rowtail/json'
 import { fillTemplate, findField, type Lookup, lookupIn } from './template.js'
 
@@ -24,6 +24,29 @@ export interface RoutedMessage {
 
 const TOPIC_NAME = /^(?!\.\.?$)[\w.-]{1,249}$/
 
+/** How InLong finds things in the messages of one `sink.multiple.format`. */
+interface MessageLayout {
+  /** The path of the list of key columns. */
+  readonly keyNames: string
+  /** The envelopes in a message, one for each row. */
+  envelopes(message: Row): Row[]
+  /** Where a template's variables are looked up, in order. */
+  places(envelope: Row): (Value | undefined)[]
+}
+
+const LAYOUTS: Readonly<Record<InlongRouterOptions['format'], MessageLayout>> = {
+  'canal-json': {
+    keyNames: 'pkNames',
+    envelopes: splitRows,
+    places: (envelope) => [first(envelope.data) ?? first(envelope.old), envelope],
+  },
+  'debezium-json': {
+    keyNames: 'source.pkNames',
+    envelopes: (message) => [isRow(message.payload) ? message.payload : message],
+    places: (envelope) => [envelope.after ?? envelope.before, envelope, sourceNames(envelope)],
+  },
+}
+
 /** Routes whole change messages. A Canal message with several rows becomes one message for each. */
 export function inlongRouter({
   format,
@@ -31,7 +54,9 @@ export function inlongRouter({
   topicPattern,
   partitionPattern,
 }: InlongRouterOptions): (message: Uint8Array | null) => RoutedMessage[] {
-  const { decode } = json()
+  const layout = LAYOUTS[format]
+  // A message that is split is written again, and its numbers must come out as they went in.
+  const { decode } = json({ ...numberModeOption('as-written') })
   const parse = (message: Uint8Array | null): Row | undefined => {
     try {
       return decode(message)[0]?.row
@@ -43,7 +68,7 @@ export function inlongRouter({
   const partitionKeyOf = (root: Row, lookup: Lookup): string | undefined => {
     if (partitionPattern !== 'PRIMARY_KEY')
       return partitionPattern && fillTemplate(partitionPattern, lookup)
-    const names = findField(root, format === 'canal-json' ? 'pkNames' : 'source.pkNames')
+    const names = findField(root, layout.keyNames)
     return Array.isArray(names) && names.length > 0
       ? names.map((name) => (typeof name === 'string' ? lookup(name) : '') ?? '').join('')
       : undefined
@@ -52,17 +77,8 @@ export function inlongRouter({
   return (value) => {
     const parsed = parse(value)
     if (!parsed) return [{ topic, value, partitionKey: undefined }]
-    const roots =
-      format === 'canal-json'
-        ? splitRows(parsed)
-        : [isRow(parsed.payload) ? parsed.payload : parsed]
-    const lookups = roots.map((root) =>
-      lookupIn(
-        format === 'canal-json'
-          ? [first(root.data) ?? first(root.old), root]
-          : [root.after ?? root.before, root, sourceNames(root)],
-      ),
-    )
+    const roots = layout.envelopes(parsed)
+    const lookups = roots.map((root) => lookupIn(layout.places(root)))
     const filled = topicPattern && fillTemplate(topicPattern, lookups[0]!)
     return roots.map((root, index) => ({
       topic: filled && TOPIC_NAME.test(filled) ? filled : topic,
@@ -76,7 +92,7 @@ function first(list: Value | undefined): Value | undefined {
   return Array.isArray(list) ? list[0] : undefined
 }
 
-/** The manual gives Debezium's names by Canal's words. */
+/** InLong's templates give Debezium's names by Canal's words. */
 function sourceNames({ source }: Row): Value | undefined {
   return isRow(source)
     ? { ...source, ...(source.db !== undefined && { database: source.db }) }

@@ -1,5 +1,5 @@
 import type { Row, Value } from '@rowtail/core'
-import { getField, isRow } from '@rowtail/core/internal'
+import { getField, isRow, withPlainNumbers } from '@rowtail/core/internal'
 
 /** InLong's manual leaves the `$` off the first variable of its examples, so it is optional. */
 const VARIABLE = /\$?\{\s*([\w.-]+)\s*\}/g
@@ -20,7 +20,7 @@ export function findField(row: Row, name: string): Value | undefined {
 export function lookupIn(places: readonly (Value | undefined)[]): Lookup {
   return (name) => {
     for (const place of places) {
-      const value = isRow(place) ? findField(place, name) : undefined
+      const value = withPlainNumbers(isRow(place) ? findField(place, name) : undefined)
       if (value !== undefined)
         return value === null ? 'null' : typeof value === 'object' ? '' : `${value}`
     }

@@ -1,23 +1,19 @@
-import { type Row, type SqlType, toFloat, type Value } from '@rowtail/core'
+import { type SqlType, toFloat, type Value } from '@rowtail/core'
 import {
   compareBytes,
-  entryTypes,
   formatShape,
+  identityOf,
   isBinary,
   isInfinity,
   isInteger,
   isNumeric,
-  isRow,
   isText,
   momentOf,
   parseDate,
   parseTime,
   scaleOf,
   STRING,
-  toHex,
-  toScientific,
   toUnscaled,
-  VARIANT,
 } from '@rowtail/core/internal'
 import { type Declaration, special } from '../functions/declare.js'
 import { asNumber } from './arithmetic.js'
@@ -60,28 +56,6 @@ function compareDecimals(a: string, b: string): number {
 }
 
 const isComposite = ({ kind }: SqlType): boolean => /^(?:ROW|ARRAY|MAP|MULTISET)$/.test(kind)
-
-/** A text that equal values share. Inside a collection, NULL equals NULL. */
-export function identityOf(value: Value, type: SqlType): string {
-  if (value === null) return 'null'
-  if (value instanceof Uint8Array) return `x${toHex(value)}`
-  if (Array.isArray(value))
-    return `[${value.map((item) => identityOf(item, 'element' in type ? type.element : VARIANT)).join()}]`
-  if (type.kind === 'ROW')
-    return `(${type.fields.map((field) => identityOf((value as Row)[field.name] ?? null, field.type)).join()})`
-  if (value instanceof Map || isRow(value)) {
-    const [key, item] =
-      type.kind === 'MAP' || type.kind === 'MULTISET' ? entryTypes(type) : [VARIANT, VARIANT]
-    const entries = value instanceof Map ? [...value] : Object.entries(value)
-    return `{${entries
-      .map(([name, own]) => `${identityOf(name, key)}:${identityOf(own, item)}`)
-      .sort()
-      .join()}}`
-  }
-  if (typeof value !== 'string' || type.kind === 'DECIMAL')
-    return /^[-\d.]+$/.test(`${value}`) ? toScientific(`${value}`) : `${value}`
-  return JSON.stringify(isTemporal(type) ? value.replace(/(\.\d*[1-9])0*|\.0+/, '$1') : value)
-}
 
 function alignNumbers(
   given: readonly Operand[],

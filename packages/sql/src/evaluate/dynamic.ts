@@ -1,27 +1,35 @@
-import { RowtailError, type SqlType, type Value } from '@rowtail/core'
-import { BYTES, formatShape, STRING, VARIANT } from '@rowtail/core/internal'
-import { BIGINT, BOOLEAN, decimal, DOUBLE, NULL, type Operand, Untranslatable } from './operand.js'
+import { type Row, RowtailError, type SqlType, type Value } from '@rowtail/core'
+import {
+  exactNumber,
+  formatShape,
+  toTypedValue,
+  typeOfValue,
+  VARIANT,
+} from '@rowtail/core/internal'
+import { type Operand, Untranslatable } from './operand.js'
 
-const HUGE = decimal(1000, 0)
-const LIST: SqlType = { kind: 'ARRAY', element: VARIANT, nullable: true }
-const MAP: SqlType = { kind: 'MAP', key: STRING, value: VARIANT, nullable: true }
-
-/** The SQL type of an undeclared value, and the value as that type holds it. */
-function typed(value: Value): readonly [SqlType, Value] {
-  switch (typeof value) {
-    case 'string':
-      return [STRING, value]
-    case 'boolean':
-      return [BOOLEAN, value]
-    case 'number':
-      return Number.isSafeInteger(value) ? [BIGINT, BigInt(value)] : [DOUBLE, value]
-    case 'bigint':
-      return BigInt.asIntN(64, value) === value ? [BIGINT, value] : [HUGE, String(value)]
+/** A result with its DECIMALs as untyped numbers, since they would otherwise pass for text. */
+function withExactNumbers(value: Value, type: SqlType): Value {
+  if (value === null) return null
+  switch (type.kind) {
+    case 'DECIMAL':
+      return exactNumber(value as string)
+    case 'ARRAY':
+      return (value as Value[]).map((item) => withExactNumbers(item, type.element))
+    case 'MAP': {
+      const entries = [...(value as Map<Value, Value>)]
+      return new Map(entries.map(([key, item]) => [key, withExactNumbers(item, type.value)]))
+    }
+    case 'ROW':
+      return Object.fromEntries(
+        type.fields.map(({ name, type: fieldType }) => [
+          name,
+          withExactNumbers((value as Row)[name] ?? null, fieldType),
+        ]),
+      )
+    default:
+      return value
   }
-  if (value === null) return [NULL, null]
-  if (value instanceof Uint8Array) return [BYTES, value]
-  if (Array.isArray(value)) return [LIST, value]
-  return [MAP, value instanceof Map ? value : new Map(Object.entries(value))]
 }
 
 /**
@@ -40,6 +48,8 @@ export function dynamic(
   const nameOf = (of: SqlType): string => names.get(of) ?? names.set(of, formatShape(of)).get(of)!
   const types: (SqlType | undefined)[] = args.map(() => undefined)
   let last: Operand | undefined
+  /** Whether the last result was made from an `ExactNumber`, and so holds its numbers in that form too. */
+  let isExact = false
 
   function buildForTypes(): Operand | undefined {
     const signature = types.map((own) => own && nameOf(own)).join(';')
@@ -57,22 +67,29 @@ export function dynamic(
   }
   return {
     type,
-    lastType: () => (last?.type.kind === 'VARIANT' ? last.lastType?.() : last?.type),
+    lastType() {
+      if (isExact) return undefined
+      return last?.type.kind === 'VARIANT' ? last.lastType?.() : last?.type
+    },
     evaluate(input) {
       let same = last !== undefined
+      isExact = false
       for (let index = 0; index < args.length; index++) {
         const arg = args[index]!
         if (arg.type.kind !== 'VARIANT') continue
         const value = arg.evaluate(input)
         const known = arg.lastType?.()
-        const [found, held] = known ? [known, value] : typed(value)
-        current[index] = held
+        const found = known ?? typeOfValue(value)
+        current[index] = known ? value : toTypedValue(value, found)
+        isExact ||= type.kind === 'VARIANT' && found.kind === 'DECIMAL' && typeof value === 'object'
         same &&= types[index] === found
         types[index] = found
       }
       try {
         if (!same) last = buildForTypes()
-        return last ? last.evaluate(input) : null
+        if (!last) return null
+        const result = last.evaluate(input)
+        return isExact ? withExactNumbers(result, last.type) : result
       } catch (error) {
         if (
           !(error instanceof RowtailError) ||

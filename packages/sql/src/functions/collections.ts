@@ -3,11 +3,12 @@ import {
   compileRowBuilder,
   entryTypes,
   formatShape,
+  identityOf,
   isBinary,
   isText,
   STRING,
 } from '@rowtail/core/internal'
-import { align, identityOf } from '../evaluate/compare.js'
+import { align } from '../evaluate/compare.js'
 import { convert, unify } from '../evaluate/convert.js'
 import {
   BIGINT,

@@ -4,11 +4,14 @@ import {
   durationOption,
   formatShape,
   momentOf,
+  numberModeOf,
+  numberModeOption,
   parseOption,
   timeZone,
   toEpochMillis,
 } from '@rowtail/core/internal'
 import { compileExpression, rowScope, type TableSchema } from '@rowtail/sql'
+import { hasOption, usesRegistry } from '../formats.js'
 import { keyFormats } from '../key-formats.js'
 import { schemaOf, type TableDefinition, type TableEnvironment } from './definition.js'
 import { deriveColumns, type DerivedColumn } from './derived-columns.js'
@@ -52,10 +55,18 @@ export interface TablePlan extends Projection {
 
 export function planTable(
   definition: TableDefinition,
-  { env, formats, schemaSource, unknownFunctions = 'null', keyIsGuessed = false }: TableEnvironment,
+  environment: TableEnvironment,
   strict: boolean,
   onNotice: (notice: Notice) => void,
 ): TablePlan {
+  const {
+    env,
+    formats,
+    schemaSource,
+    unknownFunctions = 'null',
+    keyIsGuessed = false,
+  } = environment
+  const numberMode = numberModeOf(environment)
   const warnings: string[] = []
   const warn = (message: string): void => void warnings.push(message)
   const resolve = (options: Options = {}): Options => (env ? substituteEnv(options, env) : options)
@@ -88,18 +99,19 @@ export function planTable(
     declared: readonly Column[] | undefined,
   ): Codec => {
     const [topic, ...others] = source.topics instanceof RegExp ? [] : source.topics
-    const subject = 'subject' in format.options &&
-      'url' in format.options &&
+    const subject = usesRegistry(format) &&
+      hasOption(format, 'subject') &&
       topic &&
       others.length === 0 && { [`${format.name}.subject`]: `${topic}-${half}` }
     const codec = format.create({
+      ...numberModeOption(numberMode),
       ...subject,
       ...options,
       columns: declared,
       onNotice,
       schemaSource,
     })
-    return formats?.includes(format) ? guardCodec(codec) : codec
+    return formats?.includes(format) ? guardCodec(codec, format) : codec
   }
   return {
     ...projection,
@@ -125,7 +137,7 @@ export function planTable(
         warn,
       ),
     source,
-    sink: sinkSettings(connector, value.format.name),
+    sink: sinkSettings(connector, value.format),
     warnings,
   }
 }

@@ -1,3 +1,4 @@
+import type { Format } from '@rowtail/core'
 import { didYouMean, optionError } from '@rowtail/core/internal'
 import type { ConnectorOptions } from './connector-options.js'
 
@@ -28,7 +29,7 @@ export interface SinkSettings {
 
 const PARTITIONERS = ['default', 'fixed', 'round-robin']
 
-export function sinkSettings(options: ConnectorOptions, valueFormat: string): SinkSettings {
+export function sinkSettings(options: ConnectorOptions, valueFormat: Format): SinkSettings {
   const {
     connector,
     partitioner,
@@ -54,7 +55,7 @@ export function sinkSettings(options: ConnectorOptions, valueFormat: string): Si
       "Remove it, or 'key.fields'.",
     )
   }
-  if (multipleFormat && valueFormat !== 'raw')
+  if (multipleFormat && valueFormat.syntax !== 'raw')
     throw optionError('sink.multiple.format', "routing whole messages needs 'format' = 'raw'")
   if (partitioner === 'raw-hash' && !(multipleFormat && partitionPattern)) {
     throw optionError(

@@ -70,19 +70,14 @@ function optionRefusals(
         reason: `it has no format '${name}'`,
         fix: `It has: ${[...FLINK_FORMATS.keys()].join(', ')}. Another needs a jar of its own.`,
       })
-    const needed =
-      name === 'protobuf'
-        ? ['message-class-name']
-        : name.endsWith('avro-confluent')
-          ? ['url', 'schema-registry.url']
-          : undefined
+    const needed = known?.needs
     if (needed?.every((key) => !(`${prefix}${name}.${key}` in options)))
       found.push({ reason: `it needs '${prefix}${name}.${needed[0]}'`, fix: 'Add it.' })
     for (const key of known ? Object.keys(options) : []) {
       const [, written = '', own] =
         new RegExp(`^(key\\.|value\\.)?${escapePattern(name)}\\.(.*)`).exec(key) ?? []
       if (own === undefined || (written === 'key.') !== (prefix === 'key.')) continue
-      if (!known!.includes(own.replace(/^properties\..*/, 'properties')))
+      if (!known!.options.includes(own.replace(/^properties\..*/, 'properties')))
         found.push({ reason: `it has no option '${key}'`, fix: 'Remove it.' })
       else if (written !== prefix)
         found.push({ reason: `it has no option '${key}'`, fix: `Write '${prefix}${name}.${own}'.` })
@@ -99,14 +94,15 @@ function typeRefusals(
   { format, options, columns = [], keyFields }: Table,
   { columns: declared, watermark }: TableStatement,
 ): Refusal[] {
+  const isAvro = FLINK_FORMATS.get(format)?.hasAvroTypes === true
   const legacyAvro =
-    format.includes('avro') &&
+    isAvro &&
     !Object.keys(options).some(
       (key) => key.endsWith('timestamp_mapping.legacy') && /^false$/i.test(options[key]!),
     )
   const unfit = (type: SqlType): boolean =>
     type.kind === 'VARIANT' ||
-    (format.includes('avro') &&
+    (isAvro &&
       'precision' in type &&
       type.kind !== 'DECIMAL' &&
       type.precision > (legacyAvro || type.kind === 'TIME' ? 3 : 6)) ||

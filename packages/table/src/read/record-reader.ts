@@ -1,3 +1,4 @@
+import { isConnectWrapper } from '@rowtail/connect-json/internal'
 import {
   type Change,
   type Codec,
@@ -7,12 +8,14 @@ import {
   RowtailError,
   type Value,
 } from '@rowtail/core'
-import { isConnectWrapper } from '@rowtail/json/internal'
+import type { Skim } from '@rowtail/core/internal'
+import { OPEN_OBJECT } from '@rowtail/json/internal'
 import type { DecodedRecord } from '../decoded-record.js'
 import type { TablePlan } from '../define/plan.js'
 import { compileComposer } from './compose-rows.js'
 import { jsonKeyRow } from './key-row.js'
 
+const SPACE = 32
 const NONE: readonly never[] = []
 
 const NULL_KEY: Notice = {
@@ -33,14 +36,14 @@ export class NoticeCollector {
 export function compileRecordReader(
   plan: TablePlan,
   collector: NoticeCollector,
+  decodeValue: Skim = plan.valueCodec.decodeMessage,
 ): (record: KafkaRecord) => DecodedRecord {
-  const { keyCodec, valueCodec, keyFields, columns } = plan
+  const { keyCodec, keyFields, columns } = plan
   const bareOf = (keys: readonly Change[]): Value | undefined =>
     plan.keyIsBare && keys[0] ? Object.values(keys[0].row)[0] : undefined
   const compose = compileComposer(plan)
   const readKey =
-    keyCodec &&
-    (keyFields.length > 0 ? keyCodec.decode : looseKeyReader(keyCodec, plan.keyIsGuessed))
+    keyCodec && (keyFields.length > 0 ? keyCodec.decode : looseKeyReader(keyCodec, plan))
   return (record) => {
     collector.notices = NONE
     let part: 'key' | 'value' = 'key'
@@ -49,7 +52,7 @@ export function compileRecordReader(
       const { topic, headers } = record
       if (readKey) keys = readKey(record.key, { topic, headers, part })
       part = 'value'
-      const message = valueCodec.decodeMessage(record.value, {
+      const message = decodeValue(record.value, {
         topic,
         headers,
         part,
@@ -88,12 +91,13 @@ export function compileRecordReader(
 
 /** A key that no column uses is only shown. Connect's wrapper is read by its schema, and a wrong guess fails nothing. */
 function looseKeyReader(
-  { decode, format }: Codec,
-  guessed: boolean,
+  { decode }: Codec,
+  { keyIsGuessed: guessed, sorted }: TablePlan,
 ): (bytes: Uint8Array | null, record: RecordContext) => readonly Change[] {
+  const takesOnlyObjects = guessed && sorted.key?.format.syntax === 'json'
   return (bytes, record) => {
     // A guess is about the topic's other keys, and makes no row out of a number or a word.
-    if (guessed && format === 'json' && bytes?.find((byte) => byte > 32) !== 123) return NONE
+    if (takesOnlyObjects && bytes?.find((byte) => byte > SPACE) !== OPEN_OBJECT) return NONE
     try {
       const keys = bytes ? decode(bytes, record) : NONE
       const row = isConnectWrapper(keys[0]?.row) && jsonKeyRow(bytes!)

@@ -1,6 +1,7 @@
 import {
   type ChangeInput,
   type Column,
+  type Format,
   type OutgoingRecord,
   type Row,
   RowtailError,
@@ -9,17 +10,21 @@ import {
 import {
   compileCast,
   compileValueCheck,
+  containsType,
   getField,
   javaPattern,
   optionError,
   setField,
   timeZone,
   within,
+  withPlainNumbers,
 } from '@rowtail/core/internal'
 import { metadataWriter, type WritableKey } from '@rowtail/metadata'
 import type { ColumnDefinition } from '@rowtail/sql'
 import { metadataType } from '../define/derived-columns.js'
 import type { TablePlan } from '../define/plan.js'
+import type { ChosenFormat } from '../define/sort-options.js'
+import { formats } from '../formats.js'
 
 type MetadataColumn = ColumnDefinition & { kind: 'metadata' }
 type RecordParts = { -readonly [Key in keyof OutgoingRecord]?: OutgoingRecord[Key] } & {
@@ -54,6 +59,8 @@ export function compileRecordWriter(plan: TablePlan): (change: ChangeInput) => O
     )
     return key
   }
+  const keyInput = inputFor(sorted.key, plan)
+  const valueInput = inputFor(sorted.value, plan)
   return ({ kind = '+I', row }) => {
     if (kind !== '+I' && !takesChanges) {
       throw new RowtailError(
@@ -67,15 +74,36 @@ export function compileRecordWriter(plan: TablePlan): (change: ChangeInput) => O
     const plain = upsert || !sorted.value.format.changelog
     return {
       topic: chooseTopic(parts.topic),
-      key: keyCodec && keyColumns ? keyCodec.encode({ row: keyOf(row) }) : null,
+      key: keyCodec && keyColumns ? keyCodec.encode({ row: keyInput(keyOf(row)) }) : null,
       value:
         upsert && kind.startsWith('-')
           ? null
-          : valueCodec.encode({ kind: plain ? '+I' : kind, row, metadata: parts.metadata }),
+          : valueCodec.encode({
+              kind: plain ? '+I' : kind,
+              row: valueInput(row),
+              metadata: parts.metadata,
+            }),
       headers: parts.headers,
       timestamp: parts.timestamp,
     }
   }
+}
+
+/** Only Rowtail's own JSON writers know an `ExactNumber`. Any other codec gets it as a decimal string. */
+function inputFor(
+  chosen: ChosenFormat | undefined,
+  { columns }: TablePlan,
+): (row: object) => object {
+  const mayHoldOne =
+    columns?.some(({ type }) => containsType(type, ({ kind }) => kind === 'VARIANT')) ?? true
+  return mayHoldOne && chosen && !writesExactNumbers(chosen.format)
+    ? withPlainNumbers
+    : (row) => row
+}
+
+/** Whether a format writes an untyped number with all its digits, however many they are. */
+export function writesExactNumbers(format: Format): boolean {
+  return formats.includes(format) && (format.syntax === 'json' || format.schemaType === 'JSON')
 }
 
 function metadataSetter(

@@ -7,9 +7,9 @@ import type { BackgroundReader } from '../state/background-reader.js'
 
 /** The position and the lag of each partition. */
 export function partitionsPage(reader: BackgroundReader): Text[] {
-  const positions = reader.tableReader.records.positions()
+  const positions = reader.read.stream.positions()
   if (positions.length === 0) return [[span('  This read has no positions to follow.', 'dim')]]
-  const holder = reader.tableReader.watermark()?.heldBy
+  const holder = reader.read.watermark()?.heldBy
   const rows = positions.map((position) => {
     const { topic, partition, start, next, end } = position
     const holds = holder?.topic === topic && holder.partition === partition

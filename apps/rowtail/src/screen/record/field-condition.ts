@@ -1,5 +1,5 @@
 import { formatType, RowtailError, type Value } from '@rowtail/core'
-import { decodeUtf8, toHex, wrongCall } from '@rowtail/core/internal'
+import { asExactNumber, decodeUtf8, toHex, wrongCall } from '@rowtail/core/internal'
 import type { Table } from '@rowtail/table'
 import type { Line } from '../state/line.js'
 import { sqlName } from '../state/search.js'
@@ -15,7 +15,9 @@ function literalsOf(value: Value): string[] {
     return [...(text === undefined ? [] : [quoted(text)]), `X'${toHex(value)}'`]
   }
   if (typeof value === 'string') return [quoted(value)]
-  return typeof value === 'object' ? [] : [String(value), quoted(String(value))]
+  if (typeof value === 'object' && !asExactNumber(value)) return []
+  const text = `${value as number}`
+  return [text, quoted(text)]
 }
 
 function sqlPath({ parent, step, name }: TreeNode): string | undefined {

@@ -24,6 +24,13 @@ export interface Query {
   readonly jump?: Pick<Range, 'from' | 'partitions'> | undefined
 }
 
+/** Hears what a query's read has to say. */
+export interface QueryListener {
+  readonly onChange: (atOnce?: boolean) => void
+  /** Hears of something that the user should know of the topic's format. */
+  readonly onRemark: (text: string) => void
+}
+
 /** An earlier start for a query, with the record that stood first before. */
 interface Rewind {
   readonly from: Start
@@ -44,43 +51,57 @@ export class RunningQuery {
   /** Whether the user stopped the scan before its end. */
   cancelled = false
   private readonly scan: Scan
-  private readonly onChange: (atOnce?: boolean) => void
+  private readonly listener: QueryListener
   private readonly stopping = new AbortController()
   private readonly scans: boolean
   private caughtUp = false
   /** Set until the read has come to the anchor. */
   private seeking: { anchor: KafkaRecord; found?: () => void } | undefined
 
-  constructor(scan: Scan, query: Query, onChange: (atOnce?: boolean) => void, rewind?: Rewind) {
+  constructor(scan: Scan, query: Query, listener: QueryListener, rewind?: Rewind) {
     const { search, key, failuresOnly, state, jump } = query
-    const conditions = [scan.where, search?.where].filter((text) => text !== undefined)
-    const where = conditions.length > 1 ? `(${conditions.join('\n) AND (')}\n)` : conditions[0]
     this.scan = scan
     this.query = query
-    this.onChange = onChange
+    this.listener = listener
     this.scans = Boolean(search ?? key ?? failuresOnly) || Boolean(state)
     const asked = { ...scan.range, ...(this.scans && { from: scan.searchFrom }), ...jump }
     this.range = { ...asked, ...(rewind && { from: rewind.from }), byTime: !state }
     this.limits =
-      this.scans || (where ?? scan.grep) !== undefined || jump ? describeLimits(this.range) : ''
+      this.scans || (scan.where ?? scan.grep) !== undefined || jump
+        ? describeLimits(this.range)
+        : ''
     this.scroller = new Scroller(!jump && !state && !rewind)
     this.seeking = rewind?.anchor && { anchor: rewind.anchor }
     this.reader = new BackgroundReader({
-      read: (controls) => readScan(scan, controls, { ...this.range, where, sought: search?.text }),
-      search: { text: search?.text, key: key?.bytes, failuresOnly },
+      read: (request) =>
+        readScan(scan, {
+          ...request,
+          range: this.range,
+          where: search?.where,
+          texts: search?.text === undefined ? [] : [search.text],
+          key: key?.bytes,
+          failuresOnly,
+          limit: rewind ? undefined : scan.limit,
+          detection: {
+            // The title names the formats.
+            onChoice() {},
+            onRemark: listener.onRemark,
+            // A screen shows the bytes where a pipe would stop.
+            onUnreadable: (error) => listener.onRemark(error.message),
+          },
+        }),
       fold: state,
-      limit: state || rewind ? undefined : scan.limit,
       onLine: rewind && ((line, number) => this.seek(line, number)),
-      onChange,
+      onChange: listener.onChange,
     })
     this.hold()
   }
 
   /** How far a scan has come, from 0 to 1, while it has not yet reached the end of the topic. */
   get progress(): number | undefined {
-    const { state, tableReader } = this.reader
+    const { state, read } = this.reader
     if (!this.scans || this.caughtUp || state === 'ended') return undefined
-    const share = state === 'starting' ? 0 : shareRead(tableReader.records)
+    const share = state === 'starting' ? 0 : shareRead(read.stream)
     this.caughtUp = share >= 1
     return this.caughtUp ? undefined : share
   }
@@ -113,7 +134,7 @@ export class RunningQuery {
     const anchor = lines.at(lines.first)?.decoded.record
     const from = await findOlder(scan.source, range, reader.oldest, count, stopping.signal)
     if (!from || stopping.signal.aborted) return undefined
-    const older = new RunningQuery(scan, this.query, this.onChange, { from, anchor })
+    const older = new RunningQuery(scan, this.query, this.listener, { from, anchor })
     const giveUp = (): void => void older.stop()
     stopping.signal.addEventListener('abort', giveUp)
     const { seeking } = older

@@ -8,9 +8,6 @@ export interface Search {
   readonly where?: string | undefined
   /** Text to find, in any letter case. */
   readonly text?: string | undefined
-  /** The bytes of the key. */
-  readonly key?: Uint8Array | undefined
-  readonly failuresOnly?: boolean | undefined
 }
 
 const LOOKS_LIKE_SQL =

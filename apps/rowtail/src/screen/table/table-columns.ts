@@ -1,5 +1,11 @@
-import type { SqlType } from '@rowtail/core'
-import { formatEpochMillis, getField, isNumeric, safeText } from '@rowtail/core/internal'
+import type { SqlType, Value } from '@rowtail/core'
+import {
+  formatEpochMillis,
+  getField,
+  isNumeric,
+  safeText,
+  typeOfValue,
+} from '@rowtail/core/internal'
 import { span, type Text } from '../../text/text.js'
 import { headersText, keyText } from '../../text/value-text.js'
 import type { Line } from '../state/line.js'
@@ -82,7 +88,7 @@ export function fieldColumn(
   type: SqlType | undefined,
 ): TableColumn {
   const holdsNumber = ({ row }: Line): boolean =>
-    /^(?:number|bigint)$/.test(typeof (row && getField(row, name)))
+    row !== undefined && isNumeric(typeOfValue((getField(row, name) ?? null) as Value))
   return {
     id: `field ${name}`,
     title: safeText(name),

@@ -38,7 +38,7 @@ export class TablePane {
     this.withKey ||= lines.some(({ decoded }) => decoded.record.key !== null)
     this.withHeaders ||= lines.some(({ decoded }) => decoded.record.headers.length > 0)
     for (const { topic } of [
-      ...reader.tableReader.records.positions(),
+      ...reader.read.stream.positions(),
       ...lines.map(({ decoded }) => decoded.record),
     ])
       this.topics.add(topic)
@@ -59,9 +59,9 @@ export class TablePane {
           index === scroller.selected - scroller.top ? highlight(text) : text,
         ),
       ]
-    const covered = `${counted(reader.records, 'record')}: ${describeCoverage(range, reader.tableReader.records.positions())}`
+    const covered = `${counted(reader.records, 'record')}: ${describeCoverage(range, reader.read.stream.positions())}`
     const none =
-      query.search || query.key || query.failuresOnly || reader.tableReader.searches
+      query.search || query.key || query.failuresOnly || reader.read.searches
         ? `Nothing found${cancelled ? ' before the scan was cancelled' : ''} in ${covered}.`
         : reader.state === 'ended' || reader.records > 0
           ? `No rows in ${covered}.`

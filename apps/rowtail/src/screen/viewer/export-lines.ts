@@ -6,8 +6,8 @@ import type { Scan } from '@rowtail/reader/internal'
 import { JsonLines } from '../../print/json-lines.js'
 import { createPrinter } from '../../print/print-changes.js'
 import { counted } from '../../text/count.js'
-import type { BackgroundReader } from '../state/background-reader.js'
 import { changesOf, type Line } from '../state/line.js'
+import type { RunningQuery } from '../state/running-query.js'
 
 /** Asks the terminal to put bytes on the clipboard. */
 export function copy(bytes: Uint8Array): void {
@@ -23,7 +23,7 @@ export function lineContent(line: Line): Uint8Array {
 
 /** Writes the lines to a new file, in the kind that its name ends in, and says what it wrote. */
 export async function exportLines(
-  { lines, tableReader }: BackgroundReader,
+  { reader: { lines, read }, query }: RunningQuery,
   path: string,
   scan: Scan,
 ): Promise<string> {
@@ -47,10 +47,13 @@ export async function exportLines(
     await save(capture.take())
     return `Wrote ${counted(records.length, 'record')} to ${path}.`
   }
-  const printer = await createPrinter(/\.csv$/i.test(path) ? 'csv' : 'jsonl', scan, tableReader)
-  const changes = all.flatMap((line) =>
-    changesOf(line).map((change) => [line.decoded, change] as const),
+  const printer = await createPrinter(
+    /\.csv$/i.test(path) ? 'csv' : 'jsonl',
+    scan,
+    read,
+    query.state,
   )
+  const changes = all.flatMap((line) => line.kept.map((change) => [line.decoded, change] as const))
   for (const [decoded, change] of changes) printer.add(decoded, change)
   await save(printer.take())
   return `Wrote ${counted(changes.length, 'row')} to ${path}.`

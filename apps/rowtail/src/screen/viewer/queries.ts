@@ -37,11 +37,7 @@ export function keyQuery({ line }: RunningQuery): Query {
 export function fieldQuery(running: RunningQuery, { node, line, isOnKey }: RecordPage): Query {
   if (isOnKey) return keyQuery(running)
   const { search, key, state } = running.query
-  const condition = fieldCondition(
-    node,
-    line,
-    running.reader.tableReader.tableOf(line.decoded.record),
-  )
+  const condition = fieldCondition(node, line, running.reader.read.tableOf(line.decoded.record))
   const earlier = search?.where
   const where =
     earlier === undefined

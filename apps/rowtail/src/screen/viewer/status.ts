@@ -40,7 +40,7 @@ export function marksOf({
 /** The counts so far. */
 export function totals({ reader, scroller, query }: RunningQuery): Text {
   const { lines } = reader
-  const lag = lagOf(reader.tableReader.records.positions())
+  const lag = lagOf(reader.read.stream.positions())
   const below = lines.end - 1 - scroller.selected
   const parts = [
     span(counted(reader.records, 'record')),
@@ -93,7 +93,7 @@ export function titleText(
 
 /** The watermark, and the partition that holds it back. */
 export function watermarkText(reader: BackgroundReader): Text {
-  const { time, heldBy } = reader.tableReader.watermark() ?? {}
+  const { time, heldBy } = reader.read.watermark() ?? {}
   if (time === undefined) return []
   return [
     span(`watermark ${time?.replace('T', ' ') ?? 'not set'}`),

@@ -6,7 +6,7 @@ import { GroupList } from '../groups/group-list.js'
 import { type Action, actionFor } from '../help/keys.js'
 import type { RecordPage } from '../record/record-page.js'
 import type { BackgroundReader } from '../state/background-reader.js'
-import { type Query, RunningQuery } from '../state/running-query.js'
+import { type Query, type QueryListener, RunningQuery } from '../state/running-query.js'
 import { distance } from '../state/scroller.js'
 import { namesIn } from '../state/search.js'
 import { TablePane } from '../table/table-pane.js'
@@ -33,6 +33,7 @@ export class Viewer implements View {
   private pane = new TablePane()
   private asking: { prompt: Prompt; answer: (text: string) => void } | undefined
   private loadingOlder = false
+  private readonly listener: QueryListener
   private shown = false
   private bodyHeight = 1
   private tick: NodeJS.Timeout | undefined
@@ -50,7 +51,7 @@ export class Viewer implements View {
     this.scan = scan
     this.first = query
     this.home = atRecord ? query : {}
-    scan.tables.onScreen = (text) => app.say(text, 'yellow')
+    this.listener = { onChange: app.changed, onRemark: (text) => app.say(text, 'yellow') }
     if (atRecord) this.pages.toggle('record')
   }
 
@@ -63,15 +64,14 @@ export class Viewer implements View {
   }
 
   private get running(): RunningQuery {
-    return (this.started ??= new RunningQuery(this.scan, this.first, this.app.changed))
+    return (this.started ??= new RunningQuery(this.scan, this.first, this.listener))
   }
 
   /** The topic of the selected line, where a read has several. */
   private get topic(): string {
     const { line, reader } = this.running
     return (
-      (line?.decoded.record ?? reader.tableReader.records.positions()[0])?.topic ??
-      this.scan.source.title
+      (line?.decoded.record ?? reader.read.stream.positions()[0])?.topic ?? this.scan.source.title
     )
   }
 
@@ -250,7 +250,7 @@ export class Viewer implements View {
         return this.ask(
           { label: 'write to: ', example: 'rows.jsonl, rows.csv or rows.capture' },
           (path) => {
-            exportLines(this.reader, path, scan).then(
+            exportLines(this.running, path, scan).then(
               (text) => app.say(text, 'green'),
               app.complain,
             )
@@ -306,7 +306,7 @@ export class Viewer implements View {
 
   private read(query: Query): void {
     void this.running.stop()
-    this.started = new RunningQuery(this.scan, query, this.app.changed)
+    this.started = new RunningQuery(this.scan, query, this.listener)
     this.pane = new TablePane()
   }
 

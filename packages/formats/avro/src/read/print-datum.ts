@@ -1,5 +1,5 @@
 import { RowtailError } from '@rowtail/core'
-import { generate } from '@rowtail/core/internal'
+import { containsType, generate } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { closeContainer, fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import { naturalType } from '../schema/natural-type.js'
@@ -77,7 +77,10 @@ export function compileDatumPrinter(
       notices: undefined,
       natural: true,
     })
-    return `cursor.depth = ${depth}; writeUntyped(writer, ${hold(read)}(cursor), ${depth});`
+    const print = `cursor.depth = ${depth}; writeUntyped(writer, ${hold(read)}(cursor), ${depth});`
+    if (!containsType(naturalType(node), ({ kind }) => kind === 'VARIANT')) return print
+    // Bytes in a union have to be marked as bytes, which takes the decoded row.
+    return `{ const count = writer.base64Count; ${print} if (writer.base64Count !== count) return false }`
   }
 
   const body = source(schema, 0)

@@ -52,6 +52,11 @@ function fingerprintOf(schema: string): bigint {
   return sum
 }
 
+/** The single-object encoding is the marker C3 01, a schema's fingerprint and the datum. */
+export function isSingleObject(bytes: Uint8Array): boolean {
+  return bytes[0] === 0xc3 && bytes[1] === 1 && bytes.length >= SINGLE_OBJECT
+}
+
 /** Reads a datum that is bare, in the single-object encoding or in Glue's framing. A bare one may start as those do. */
 export function messageReader(
   datum: DatumReader,
@@ -74,7 +79,7 @@ export function messageReader(
     return row
   }
   return (bytes) => {
-    const single = bytes[0] === 0xc3 && bytes[1] === 1 && bytes.length >= SINGLE_OBJECT
+    const single = isSingleObject(bytes)
     if (!single && !isGlue(bytes)) return readBare(datum, bytes)
     if (
       single &&

@@ -7,7 +7,6 @@ import type {
   Envelope,
   MessageEvent,
   OptionDeclarations,
-  Row,
   Value,
 } from '@rowtail/core'
 import {
@@ -18,6 +17,7 @@ import {
   guardDecoder,
   lazy,
   LazyMessage,
+  type MetadataReader,
   type Operation,
   operationOf,
   TOMBSTONE,
@@ -45,9 +45,8 @@ export interface Contents {
 }
 
 /** What sets one producer's format apart. */
-export interface Dialect {
+export interface Dialect extends MetadataReader {
   readonly read: Reader<Contents>
-  metadata(bytes: Uint8Array): Row
   /** What Flink writes around the row of an insert, and of a delete. */
   readonly frames: Readonly<Record<'insert' | 'delete', readonly [before: string, after: string]>>
   /** Writes further members after the frame's last, each with its comma. */
@@ -69,7 +68,7 @@ export function changelogCodec(
   dialect: Dialect,
 ): ChangelogCodec {
   const { format, columns, notices } = context
-  const scanner = new JsonScanner()
+  const scanner = new JsonScanner(context.numberMode)
   const writer = new JsonWriter('flink')
   const rowWriter = lazy(() => compileRowWriter(columns, writeSettings(context, options)))
 

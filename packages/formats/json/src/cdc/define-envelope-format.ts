@@ -1,5 +1,6 @@
 import type {
   Change,
+  ChangeOrigin,
   Columns,
   Envelope,
   Format,
@@ -10,14 +11,17 @@ import type {
   Value,
 } from '@rowtail/core'
 import {
-  codecContext,
   type CodecContext,
+  codecContext,
+  defaultOrigin,
   imageChanges,
   noteEvent,
   resolveOptions,
   unknownOperation,
 } from '@rowtail/core/internal'
+import { isMostlyEnvelopes } from '../detect-json.js'
 import { readSettings, writeSettings } from '../options.js'
+import { readUntyped } from '../read/read-untyped.js'
 import type { Reader } from '../read/reader.js'
 import { CLOSE_OBJECT, type JsonScanner, OPEN_OBJECT } from '../read/scanner.js'
 import {
@@ -53,6 +57,12 @@ export type EnvelopeMembers<Members> = {
 export interface EnvelopeReader {
   /** A deferred member as a string. */
   text(member: number | undefined): string | null | undefined
+  /** A deferred member as plain JSON values. */
+  value(member: number | undefined): Value | undefined
+  /** A deferred member as a row of the table. */
+  row(member: number | undefined): Row | null | undefined
+  /** The members that the definition does not list, as deferred ones, by their names. */
+  otherMembers(): Map<string, number>
   /** A deferred member as a row that has only the fields that are there. */
   partialRow(member: number | undefined): Row | null | undefined
   /** The declared columns that a row member left out, and that are NULL for that reason alone. */
@@ -66,7 +76,8 @@ export interface EnvelopeReader {
     after: Row | null | undefined,
   ): Change[]
   /** Raises a notice, if anyone listens. `flink` completes the sentence "Flink ...". */
-  readonly notify: ((code: NoticeCode, found: string, flink?: string) => void) | undefined
+  readonly notify:
+    ((code: NoticeCode, found: string, flink?: string, fix?: string) => void) | undefined
   /** The error for a member that names no known operation. */
   unknownOperation(member: string, found: string | null | undefined): RowtailError
 }
@@ -85,6 +96,12 @@ export interface EnvelopeFormatDefinition<Members> {
   /** In their usual order, which is the quickest to read. Any other member is passed over. */
   readonly members: Members
   read(members: EnvelopeMembers<Members>, reader: EnvelopeReader): Change[] | MessageEvent
+  /** Whether a JSON object is one of this producer's envelopes. With it, the format is detected. */
+  isEnvelope?(this: void, message: Row): boolean
+  /** Where a message's changes came from. `members` are those that `metadata.members` declares. */
+  origin?(this: void, members: Row, metadata: Row): ChangeOrigin
+  /** Whether the producer sends no old rows unless it is set to. Then a change without one is accepted by default. */
+  readonly beforeIsOptional?: boolean
   /** How to get the producer to send old rows, as a sentence without its full stop. */
   readonly missingBeforeHint: string
   readonly metadata: {
@@ -111,11 +128,11 @@ export interface EnvelopeFormatDefinition<Members> {
 export function defineEnvelopeFormat<const Members extends Readonly<Record<string, MemberKind>>>(
   definition: EnvelopeFormatDefinition<Members>,
 ): Format {
-  const { name, metadata } = definition
+  const { name, metadata, origin, isEnvelope } = definition
   const readMembers = looseReader(metadata.members)
-  const readMetadata = (bytes: Uint8Array): Row =>
+  const metadataOf = (members: Row): Row =>
     Object.fromEntries(
-      Object.entries(metadata.read(readMembers(bytes))).map(([key, value]) => [
+      Object.entries(metadata.read(members)).map(([key, value]) => [
         key,
         metadata.types[key] === 'TIMESTAMP_LTZ(3)' ? (instantOf(value) ?? value) : value,
       ]),
@@ -125,13 +142,20 @@ export function defineEnvelopeFormat<const Members extends Readonly<Record<strin
     changelog: true,
     options: changelogJsonOptions,
     metadata: metadata.types,
+    syntax: 'json',
+    ...(isEnvelope && { detect: (sample) => isMostlyEnvelopes(sample, isEnvelope) }),
     create(given) {
       const options = resolveOptions<ChangelogJsonOptions>(name, changelogJsonOptions, given)
       const context = codecContext(name, given)
       const settings = writeSettings(context, options)
       return changelogCodec(context, options, {
         read: compileContentsReader(definition, context, options),
-        metadata: readMetadata,
+        metadata: (bytes) => metadataOf(readMembers(bytes)),
+        origin(bytes) {
+          const members = readMembers(bytes)
+          const known = metadataOf(members)
+          return origin ? origin(members, known) : defaultOrigin(known)
+        },
         frames: definition.frames(options),
         writeEnvelope: (writer, envelope, operation, writeRow) =>
           writeMembers(
@@ -153,6 +177,17 @@ function isEmptyObject(scanner: JsonScanner): boolean {
   if (scanner.peek() !== OPEN_OBJECT) return false
   scanner.position++
   return scanner.peek() === CLOSE_OBJECT
+}
+
+/** Where each member of an object stands that is neither listed nor NULL. */
+function findOtherMembers(scanner: JsonScanner, listed: object): Map<string, number> {
+  const others = new Map<string, number>()
+  for (let more = scanner.open(CLOSE_OBJECT); more; more = scanner.next(CLOSE_OBJECT)) {
+    const name = scanner.readKey()
+    const position = bookmark(scanner)
+    if (position !== undefined && !Object.hasOwn(listed, name)) others.set(name, position)
+  }
+  return others
 }
 
 function compileContentsReader<Members extends Readonly<Record<string, MemberKind>>>(
@@ -178,8 +213,13 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
   )
   const placeOf = (row: Row): number | undefined => places.find(([read]) => read === row)?.[1]
   let current: JsonScanner
+  let envelopeStart = 0
   const reader: EnvelopeReader = {
     text: (member) => readAt(current, member, readWord),
+    value: (member) => readAt(current, member, (scanner) => readUntyped(scanner, 1)),
+    row: (member) => readAt(current, member, readRow),
+    otherMembers: () =>
+      readAt(current, envelopeStart, (scanner) => findOtherMembers(scanner, definition.members))!,
     partialRow: (member) => readAt(current, member, images.partial),
     absentColumns(row) {
       const empty = context.columns?.filter(({ name }) => row[name] === null) ?? []
@@ -188,12 +228,18 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
       return present ? empty.flatMap(({ name }) => (Object.hasOwn(present, name) ? [] : name)) : []
     },
     isEmpty: (row) => readAt(current, placeOf(row), isEmptyObject) ?? false,
-    changes: imageChanges(context, options, definition.missingBeforeHint),
+    changes: imageChanges(
+      context,
+      options,
+      definition.missingBeforeHint,
+      definition.beforeIsOptional,
+    ),
     notify: context.notices?.about(),
     unknownOperation: (member, found) => unknownOperation(context.format, member, found),
   }
   return (scanner) => {
     current = scanner
+    envelopeStart = scanner.position
     places.length = 0
     const found = definition.read(readMembers(scanner) as EnvelopeMembers<Members>, reader)
     return Array.isArray(found)

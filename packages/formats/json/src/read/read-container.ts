@@ -87,7 +87,13 @@ export function mapReader(type: SqlType, readItem: Reader, notify?: Notify): Rea
     if (scanner.peek() !== OPEN_ARRAY) return readObject(scanner)
     const start = scanner.position
     const entries = readEntries(scanner, readItem)
-    if (entries) notify?.('STORED_FORM', 'the map is an array of its entries', 'fails on it')
+    if (entries)
+      notify?.(
+        'STORED_FORM',
+        'the map is an array of its entries',
+        'fails on it',
+        'In Flink, declare an ARRAY of ROW with the fields key and value.',
+      )
     else scanner.position = start
     return entries ?? readObject(scanner)
   }

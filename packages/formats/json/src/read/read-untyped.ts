@@ -1,6 +1,8 @@
 import { limits, type Row, type Value } from '@rowtail/core'
 import {
+  exactNumber,
   fitDecimal,
+  MAX_NUMBER_DIGITS,
   parseDecimal,
   scanDouble,
   scanLong,
@@ -18,9 +20,6 @@ import {
 } from './scanner.js'
 import { Shape } from './shape.js'
 
-/** Longer numbers stay as they were written, so that an exponent drives no allocation. */
-const MOST_DIGITS = 1000
-
 /** The values of the objects that are open. An object's own start at its `top`. */
 const stack: Value[] = []
 const SHAPES = new WeakMap<JsonScanner, Shape>()
@@ -30,7 +29,7 @@ function shapeOf(scanner: JsonScanner): Shape {
   return SHAPES.get(scanner) ?? SHAPES.set(scanner, new Shape()).get(scanner)!
 }
 
-/** Reads any JSON value. A number that a double would change becomes a `bigint` or a string. */
+/** Reads any JSON value. A number that a double would change becomes a `bigint`, a string or an `ExactNumber`. */
 export function readUntyped(scanner: JsonScanner, depth: number): Value {
   const first = scanner.peek()
   if (first === QUOTE) return scanner.readString()
@@ -108,6 +107,7 @@ function readBare(scanner: JsonScanner): Value {
   const start = scanner.position
   if (scanner.peek() > 57)
     return scanner.acceptNull() ? null : (scanner.skipValue(0), scanner.bytes[start] === 116)
+  if (scanner.numberMode === 'as-written') return numberAsWritten(scanner.readBareText())
   const short = scanDouble(scanner, 15)
   if (short !== undefined && (scanner.peek() | 32) !== 101) return short
   scanner.position = start
@@ -120,11 +120,23 @@ function readBare(scanner: JsonScanner): Value {
   )
     return long
   scanner.position = start
-  return exactNumber(scanner.readBareText())
+  const number = numberOf(scanner.readBareText())
+  return typeof number === 'string' && scanner.numberMode ? exactNumber(number) : number
 }
 
-function exactNumber(text: string): Value {
-  if (text.length > MOST_DIGITS) return text
+/** The number, which keeps its text where that would be written differently, as `1.0` would. */
+function numberAsWritten(text: string): Value {
+  const number = numberOf(text)
+  if (typeof number === 'string') return exactNumber(number)
+  return String(number) === text ? number : exactNumber(text, Number(number))
+}
+
+/**
+ * A number as a double where that holds it exactly, else as a `bigint` or as plain digits.
+ * A very long one stays as it was written, so that an exponent drives no allocation.
+ */
+function numberOf(text: string): number | bigint | string {
+  if (text.length > MAX_NUMBER_DIGITS) return text
   const double = Number(text)
   if (!/[.eE]/.test(text)) return Number.isSafeInteger(double) ? double : BigInt(text)
   if (String(double) === text) return double
@@ -132,7 +144,7 @@ function exactNumber(text: string): Value {
   const exact = stripZeros(written)
   const held = Number.isFinite(double) ? stripZeros(parseDecimal(String(double))!) : undefined
   if (held?.digits === exact.digits && held.exponent === exact.exponent) return double
-  if (Math.abs(written.exponent) > MOST_DIGITS) return text
+  if (Math.abs(written.exponent) > MAX_NUMBER_DIGITS) return text
   return fitDecimal(written, Infinity, Math.max(0, -written.exponent))!
 }
 

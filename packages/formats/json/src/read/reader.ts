@@ -1,5 +1,5 @@
 import type { Column, Value } from '@rowtail/core'
-import type { NoticeQueue } from '@rowtail/core/internal'
+import type { NoticeQueue, NumberMode } from '@rowtail/core/internal'
 import type { JsonScanner } from './scanner.js'
 
 /** Reads the value at the cursor and moves past it. */
@@ -14,6 +14,8 @@ export interface ReadSettings {
   /** Fail on a key that no column has, for a caller that then reads the object another way. */
   readonly failOnUnknownField?: boolean
   readonly notices: NoticeQueue | undefined
+  /** For a reader that makes a scanner of its own. */
+  readonly numberMode?: NumberMode | undefined
 }
 
 /** Where in the row a reader stands. */

@@ -1,5 +1,5 @@
 import { limits, readUtf8, RowtailError } from '@rowtail/core'
-import { ByteCursor, showText, tooDeep } from '@rowtail/core/internal'
+import { ByteCursor, type NumberMode, showText, tooDeep } from '@rowtail/core/internal'
 
 export const QUOTE = 34
 export const COMMA = 44
@@ -10,6 +10,7 @@ export const CLOSE_ARRAY = 93
 export const OPEN_OBJECT = 123
 export const CLOSE_OBJECT = 125
 
+const FRAMING_BYTES = 5
 const NULL = 0x6e756c6c
 const ESCAPES: Readonly<Record<string, string>> = {
   '"': '"',
@@ -29,6 +30,14 @@ const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57
  * Like Flink, it accepts raw control characters inside strings, and no other extension.
  */
 export class JsonScanner extends ByteCursor {
+  /** Which untyped numbers are read as an `ExactNumber`. */
+  readonly numberMode: NumberMode | undefined
+
+  constructor(numberMode?: NumberMode) {
+    super()
+    this.numberMode = numberMode
+  }
+
   /** Moves past white space and gives the byte there, which is 0 at the end. */
   skipSpace(): number {
     const { bytes } = this
@@ -133,10 +142,18 @@ export class JsonScanner extends ByteCursor {
         : byte > 32 && byte < 127
           ? `'${String.fromCharCode(byte)}'`
           : `the byte 0x${byte.toString(16).padStart(2, '0')}`
-    const framed = position === 0 && byte === 0 && this.end >= 5
-    const hint = framed ? "A zero first byte suggests the 'avro-confluent' format." : undefined
+    const hint = position === 0 ? this.framingHint() : undefined
     const reason = `not valid JSON: expected ${expected}, found ${found}`
     return new RowtailError('MALFORMED_MESSAGE', reason, { position, expected, found, hint })
+  }
+
+  /** A registry's framing is a zero byte and a schema id of four. What follows shows the format. */
+  private framingHint(): string | undefined {
+    if (this.end < FRAMING_BYTES || this.bytes[0] !== 0) return undefined
+    const first = this.end > FRAMING_BYTES ? this.bytes[FRAMING_BYTES] : undefined
+    return first === OPEN_OBJECT || first === OPEN_ARRAY
+      ? "Five bytes before JSON suggest the 'json-confluent' format."
+      : "A zero first byte suggests the 'avro-confluent' format."
   }
 
   /** Whether the stretch that `findQuoteOrEscape` last crossed holds more than ASCII. */

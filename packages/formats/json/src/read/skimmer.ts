@@ -1,5 +1,5 @@
 import { limits, type Row, RowtailError } from '@rowtail/core'
-import { readCodePoint, setField } from '@rowtail/core/internal'
+import { type NumberMode, readCodePoint, setField } from '@rowtail/core/internal'
 import { JsonWriter, unusualBytes, upsetsTerminals } from '../write/json-writer.js'
 import { writeUntyped } from '../write/write-untyped.js'
 import { readUntyped } from './read-untyped.js'
@@ -30,6 +30,12 @@ export interface Skimmed {
   readonly json: Uint8Array | undefined
 }
 
+/**
+ * An object with an unusual key is decoded whole, though its first members have been skimmed. Where such
+ * objects nest, each level would repeat the work, so skimming stops after this many times the message's size.
+ */
+const MAX_DECODES = 2
+
 const [TRUE, ALSE, NULL] = [0x65757274, 0x65736c61, 0x6c6c756e]
 /** The escapes that are written as they were read: \", \\, \b, \f, \n, \r and \t. */
 const KEPT_ESCAPES = Uint8Array.from({ length: 256 }, (_, byte) =>
@@ -42,7 +48,7 @@ const KEPT_ESCAPES = Uint8Array.from({ length: 256 }, (_, byte) =>
  * Each method takes where a value starts, and gives where it ends.
  */
 export class JsonSkimmer {
-  private readonly scanner = new JsonScanner()
+  private readonly scanner: JsonScanner
   private readonly writer = new JsonWriter('people')
   private readonly shape = new Shape()
   private readonly names: readonly string[]
@@ -50,13 +56,16 @@ export class JsonSkimmer {
   private row: Row = {}
   /** From here on, the message prints as it stands, and has yet to be copied. */
   private from = 0
+  /** How many more bytes of the message may be decoded the ordinary way. */
+  private decodeBudget = 0
 
-  constructor({ names, prints }: SkimOptions) {
+  constructor({ names, prints }: SkimOptions, numberMode?: NumberMode) {
+    this.scanner = new JsonScanner(numberMode)
     this.names = names
     this.prints = prints
   }
 
-  /** Gives nothing for any other message, or a broken one. */
+  /** Gives nothing for any other message, a broken one, or one that is quicker to decode. */
   skim(message: Uint8Array): Skimmed | undefined {
     const { scanner, writer } = this
     if (message[0] !== OPEN_OBJECT) return undefined
@@ -64,6 +73,7 @@ export class JsonSkimmer {
       scanner.load(message)
       this.row = {}
       this.from = writer.length = 0
+      this.decodeBudget = MAX_DECODES * scanner.end
       if (this.space(this.object(0, 0, this.shape)) !== scanner.end) return undefined
     } catch (error) {
       if (error instanceof RowtailError) return undefined
@@ -93,8 +103,11 @@ export class JsonSkimmer {
 
   private decode(start: number, depth: number): number {
     const { scanner } = this
+    if (this.decodeBudget < 0)
+      throw new RowtailError('LIMIT_EXCEEDED', 'the message is quicker to decode than to skim')
     scanner.position = start
     const value = readUntyped(scanner, depth)
+    this.decodeBudget -= scanner.position - start
     if (depth === 0) this.row = value as Row
     this.drop(start, scanner.position)
     if (this.prints) writeUntyped(this.writer, value, depth)

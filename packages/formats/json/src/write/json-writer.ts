@@ -66,6 +66,8 @@ export class JsonWriter {
   bytes: Uint8Array = new Uint8Array(1024)
   length = 0
   view: DataView = new DataView(this.bytes.buffer)
+  /** How many untyped values of bytes it has written as base64, where they look like any text. */
+  base64Count = 0
   private readonly forPeople: boolean
   private labels: Map<string, Label> | undefined = undefined
   private label: Label | undefined = undefined

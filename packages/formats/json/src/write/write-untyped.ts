@@ -1,5 +1,5 @@
 import { invalidValue, limits, type Value } from '@rowtail/core'
-import { decodeUtf8, showValue, toBase64, tooDeep } from '@rowtail/core/internal'
+import { asExactNumber, decodeUtf8, showValue, toBase64, tooDeep } from '@rowtail/core/internal'
 import { JsonWriter } from './json-writer.js'
 
 /** Writes any value by its JavaScript type: a `bigint` as bare digits, bytes as base64. */
@@ -16,7 +16,12 @@ export function writeUntyped(writer: JsonWriter, value: unknown, depth = 0): voi
   const isArray = Array.isArray(value)
   const isPlain = !isArray && Object.getPrototypeOf(value) === Object.prototype
   if (!isArray && !isPlain) {
-    if (value instanceof Uint8Array) return writer.string(toBase64(value))
+    if (value instanceof Uint8Array) {
+      writer.base64Count++
+      return writer.string(toBase64(value))
+    }
+    const exact = asExactNumber(value)
+    if (exact) return writer.ascii(exact.toString())
     if (value instanceof Date) return writeUntyped(writer, value.toJSON())
   }
   // A typed value may stand a few levels inside its row, and a row inside a line of output.

@@ -1,6 +1,7 @@
-import type { Notice, Row } from '@rowtail/core'
-import { envelopeFormat, isConnectWrapper } from '@rowtail/json/internal'
+import { isConnectWrapper } from '@rowtail/connect-json/internal'
+import type { Format, KafkaRecord, Notice, Row } from '@rowtail/core'
 import type { DecodedRecord, Table } from '@rowtail/table'
+import { betterFormat } from '../detect/detect-format.js'
 
 /** How many records without a fault are enough to stop looking at rows that are not all NULL. */
 const LOOKS = 20
@@ -8,37 +9,39 @@ const LOOKS = 20
 /** Notices when a table's columns or format miss what its messages hold, which reads as NULL with no error. */
 export class ColumnWatch {
   private readonly names: readonly string[] | undefined
-  private readonly format: string
+  private readonly format: Format
+  private readonly untypedTable: Table | undefined
   private looks = 0
   private done = false
 
-  constructor({ schema, keyFields, format }: Table) {
-    this.format = format
+  constructor({ schema, keyFields, formats }: Table, untypedTable: Table | undefined) {
+    this.format = formats.value
+    this.untypedTable = untypedTable
     this.names = schema?.columns.flatMap(({ kind, name }) =>
       kind === 'physical' && !keyFields.includes(name) ? name : [],
     )
   }
 
   /** Gives its notice once. */
-  notice({ record, changes }: DecodedRecord, twin: Table | undefined): Notice | undefined {
+  notice({ record, changes }: DecodedRecord): Notice | undefined {
     const row = changes[0]?.row
     if (this.done || !row) return undefined
-    const { names } = this
-    if (this.looks++ >= LOOKS && !names?.every((name) => row[name] === null)) return undefined
+    const { names, untypedTable } = this
+    this.looks++
+    if (this.looks > LOOKS && !names?.every((name) => row[name] === null)) return undefined
     if (record.value === null) return undefined
-    const plain = names ? twin?.inspect(record).changes[0]?.row : row
-    const notice = plain && this.compare(plain)
-    this.done = notice !== undefined || (!twin && this.looks >= LOOKS)
+    const plain = names ? untypedTable?.inspect(record).changes[0]?.row : row
+    const notice = plain && this.compare(plain, record)
+    this.done = notice !== undefined || (!untypedTable && this.looks >= LOOKS)
     return notice
   }
 
-  private compare(plain: Row): Notice | undefined {
-    const { names, format } = this
-    const wrapper = format === 'json' && isConnectWrapper(plain) && 'connect-json'
-    const better = format === 'json' && (envelopeFormat(plain) ?? wrapper)
+  private compare(plain: Row, record: KafkaRecord): Notice | undefined {
+    const { names } = this
+    const better = betterFormat(this.format, record, plain)?.name
     if (!names) {
-      const message = `the message has a schema and a payload, which the format ${better || ''} would take apart`
-      return wrapper ? { code: 'SCHEMA_WRAPPER', message } : undefined
+      const message = `the message has a schema and a payload, which the format ${better} would take apart`
+      return better && isConnectWrapper(plain) ? { code: 'SCHEMA_WRAPPER', message } : undefined
     }
     const fields = Object.keys(plain)
     const absent = names.filter((name) => !fields.includes(name))

@@ -1,8 +1,7 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import type { KafkaRecord, OutgoingRecord, PlacedRecord } from '@rowtail/core'
-import type { Sink } from '@rowtail/jobs'
-import { reportNotice } from '../cli/report.js'
-import { counted } from '../text/count.js'
+import type { NoticeListener } from '@rowtail/reader/internal'
+import type { Sink } from '../sink.js'
 
 type Batch = readonly KafkaRecord[]
 
@@ -13,13 +12,15 @@ const [LOOK_BYTES, LOOK_PAUSE] = [32 * 2 ** 20, 1000]
 export class PartitionFit {
   private readonly sink: Sink
   private readonly topic: string | undefined
+  private readonly onNotice: NoticeListener
   private readonly counts = new Map<string, number>()
   private readonly written = new Set<string>()
   /** For each topic that is too small, whether that was known before its first record was written. */
   private readonly tooSmall = new Map<string, boolean>()
 
   /** Without a topic, each record goes to its own. */
-  constructor(sink: Sink, topic: string | undefined) {
+  constructor(sink: Sink, topic: string | undefined, onNotice: NoticeListener) {
+    this.onNotice = onNotice
     this.sink = sink
     this.topic = topic
   }
@@ -33,8 +34,8 @@ export class PartitionFit {
       if (record.partition < count || this.tooSmall.has(topic)) continue
       const inTime = !this.written.has(topic)
       this.tooSmall.set(topic, inTime)
-      reportNotice(
-        `${topic} has ${counted(count, 'partition')}, fewer than the input, so ${inTime ? 'all records' : 'the records of the missing partitions'} go by their keys`,
+      this.onNotice(
+        `${topic} has ${count} partition${count === 1 ? '' : 's'}, fewer than the input, so ${inTime ? 'all records' : 'the records of the missing partitions'} go by their keys`,
       )
     }
   }

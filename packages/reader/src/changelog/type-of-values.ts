@@ -1,8 +1,31 @@
 import type { SqlType, Value } from '@rowtail/core'
-import { BYTES, isRow, parseDate, parseTimestamp, STRING } from '@rowtail/core/internal'
+import {
+  BYTES,
+  isNumeric,
+  isRow,
+  isText,
+  parseDate,
+  parseTimestamp,
+  STRING,
+  typeOfValue,
+  VARIANT,
+} from '@rowtail/core/internal'
 
 const nullable = true
 const MOST_FIELDS = 200
+
+/**
+ * The type that holds a column's values as they are, for a table whose messages describe none.
+ * Text stays text here, whatever it looks like. It gives `undefined` where all the values are NULL.
+ */
+export function typeAsWritten(all: readonly Value[]): SqlType | undefined {
+  const values = all.filter((value) => value !== null)
+  const [first, ...others] = values.map(typeOfValue)
+  if (!first) return undefined
+  if ([first, ...others].every(isNumeric)) return typeOfNumbers(values, false) ?? VARIANT
+  const isScalar = first.kind === 'BOOLEAN' || values.every((value) => typeof value === 'string')
+  return isScalar && others.every((type) => type === first) ? first : VARIANT
+}
 
 /** The narrowest type that reads every value. In `text` formats, numbers and booleans are strings too. */
 export function typeOfValues(all: readonly Value[], text: boolean): SqlType {
@@ -70,14 +93,14 @@ function typeOfTimestamps(values: readonly Value[]): SqlType | undefined {
 }
 
 function typeOfNumbers(values: readonly Value[], text: boolean): SqlType | undefined {
-  if (
-    values.length === 0 ||
-    values.some((value) => typeof value === 'object' || typeof value === 'boolean')
-  )
+  const types = values.map(typeOfValue)
+  if (values.length === 0 || !types.every((type) => isNumeric(type) || isText(type)))
     return undefined
   const texts = values.map(String)
-  const doubles = values.every((value) => typeof value === 'number')
-  if (doubles && !values.every(Number.isSafeInteger)) return { kind: 'DOUBLE', nullable }
+  const areDoubles = values.every(
+    (value, at) => typeof value === 'number' || types[at]!.kind === 'DOUBLE',
+  )
+  if (areDoubles && types.some(({ kind }) => kind === 'DOUBLE')) return { kind: 'DOUBLE', nullable }
   // A leading zero marks a code, and not a number.
   if (!texts.every((digits) => /^-?(?:0|[1-9]\d*)(?:\.\d+)?$/.test(digits))) {
     return text &&

@@ -24,13 +24,13 @@ export class ConditionWatch {
 
   private readonly noun: string
 
-  /** `noun` is what its doubts call the formulas. */
+  /** `noun` is what its warnings call the formulas. */
   constructor(formulas: readonly Formula[], noun: string) {
     this.noun = noun
     const paths = new Map(
       formulas
         .flatMap(({ expression }) => pathsIn(expression))
-        .map((path) => [path.join('.'), path]),
+        .map((path) => [JSON.stringify(path), path]),
     )
     this.roots = [...paths.values()].map(([root]) => root!)
     this.unseen = [...paths.values()]
@@ -81,7 +81,7 @@ export class ConditionWatch {
   }
 
   /** Why the answer may not be the one that was meant, a line each. */
-  doubts(): string[] {
+  warnings(): string[] {
     const names = (this.rows > 0 ? this.unseen : []).map(({ path, others, depth }) => {
       const near = nearNames(path[depth]!, others, 1)[0]
       const hint = near

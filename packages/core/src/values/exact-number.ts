@@ -1,0 +1,76 @@
+// A JSON number that no JavaScript value holds as a number.
+//
+// A public codec gives such a number as a decimal string, which cannot be told from the same digits in
+// quotes. Rowtail's commands and jobs need the difference, so they ask their codecs for an `ExactNumber`
+// instead. It never reaches a user's code: `withPlainNumbers` turns it into the public value again.
+import type { Value } from './value.js'
+
+/** A plugin may bring its own copy of this package, so an instance is known by a shared symbol. */
+const BRAND = Symbol.for('rowtail.exact-number')
+
+/** A number, as the text of a JSON number. It extends `String`, so that it converts to that text. */
+export class ExactNumber extends String {
+  static {
+    Object.defineProperty(this.prototype, BRAND, { value: true })
+  }
+
+  /** The double that equals it, if there is one. Then only its spelling was kept, as in `1.0`. */
+  readonly double: number | undefined
+
+  constructor(text: string, double?: number) {
+    super(text)
+    this.double = double
+  }
+}
+
+/** An `ExactNumber`, typed so that it can stand in a row. */
+export function exactNumber(text: string, double?: number): Value {
+  return new ExactNumber(text, double) as unknown as Value
+}
+
+/** The value as an `ExactNumber`, if it is one. */
+export function asExactNumber(value: unknown): ExactNumber | undefined {
+  return value instanceof String && BRAND in value ? (value as unknown as ExactNumber) : undefined
+}
+
+/**
+ * Which untyped numbers a codec gives as an `ExactNumber`. With `long`, those are the ones that a double
+ * would change. With `as-written`, they are also the ones that a double would spell differently.
+ */
+export type NumberMode = 'long' | 'as-written'
+
+/** Options are checked by their names, so a symbol passes through any format's `create` unseen. */
+const NUMBER_MODE = Symbol.for('rowtail.number-mode')
+
+/** What to spread into the options of a codec, or the environment of a table, to set its mode. */
+export function numberModeOption(mode: NumberMode | undefined): object {
+  return mode ? { [NUMBER_MODE]: mode } : {}
+}
+
+export function numberModeOf(options: object): NumberMode | undefined {
+  return (options as { [NUMBER_MODE]?: NumberMode })[NUMBER_MODE]
+}
+
+/** The value as a public codec gives it. A part that holds no `ExactNumber` is not copied. */
+export function withPlainNumbers<T>(value: T): T {
+  return holdsExactNumber(value) ? (replaceExactNumbers(value) as T) : value
+}
+
+export function holdsExactNumber(value: unknown): boolean {
+  if (typeof value !== 'object' || value === null || ArrayBuffer.isView(value)) return false
+  if (Array.isArray(value)) return value.some(holdsExactNumber)
+  if (value instanceof Map) return [...value].some(holdsExactNumber)
+  if (asExactNumber(value)) return true
+  for (const name in value) {
+    if (holdsExactNumber((value as Record<string, unknown>)[name])) return true
+  }
+  return false
+}
+
+function replaceExactNumbers(value: unknown): unknown {
+  const exact = asExactNumber(value)
+  if (exact) return exact.double ?? exact.toString()
+  if (Array.isArray(value)) return value.map(withPlainNumbers)
+  if (value instanceof Map) return new Map([...value].map(withPlainNumbers))
+  return Object.fromEntries(Object.entries(value as object).map(withPlainNumbers))
+}

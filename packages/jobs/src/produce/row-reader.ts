@@ -1,0 +1,130 @@
+import {
+  type ChangeInput,
+  type Column,
+  type OutgoingRecord,
+  readUtf8,
+  type Row,
+  type RowKind,
+  RowtailError,
+} from '@rowtail/core'
+import {
+  getField,
+  holdsExactNumber,
+  isBinary,
+  type NoticeLog,
+  numberModeOption,
+  STRING,
+  withPlainNumbers,
+} from '@rowtail/core/internal'
+import { csv } from '@rowtail/csv'
+import { json } from '@rowtail/json'
+import { JsonSkimmer } from '@rowtail/json/internal'
+import type { FileSource } from '@rowtail/reader/internal'
+import type { Table } from '@rowtail/table'
+import { keyEncoder, skimmerOf, writesExactNumbers } from '@rowtail/table/internal'
+import { bytesOf, headersOf, printedKind, restoreBytes } from './printed-line.js'
+
+/** What one line of the input asks for: changes to encode, or a value that is ready. */
+export type Input =
+  | { readonly changes: ChangeInput[]; readonly fallback?: Pick<OutgoingRecord, 'key' | 'headers'> }
+  | { readonly value: Uint8Array }
+
+const EXACT = numberModeOption('long')
+
+/** Reads the lines of a file as the table's rows. */
+export function rowReader(
+  table: Table,
+  file: FileSource,
+  notices: NoticeLog,
+): (line: Uint8Array) => Input {
+  const columns = table.writableColumns
+  if (file.kind === 'csv') {
+    const named = file.names?.map((name): Column => ({ name, type: STRING }))
+    const { decode } = csv({ columns: columns ?? named, ...file.guess?.options })
+    return (line) => ({ changes: decode(line) })
+  }
+  const isRaw = table.formats.value.syntax === 'raw' && (columns?.length ?? 1) === 1
+  return isRaw && file.kind !== 'json'
+    ? (line) => rawInput(line, columns?.[0])
+    : jsonLineReader(table, isRaw, notices)
+}
+
+/** A whole line as the one value of a record. */
+function rawInput(line: Uint8Array, column: Column | undefined): Input {
+  if (!column) return { value: line }
+  return { changes: [{ row: { [column.name]: isBinary(column.type) ? line : readUtf8(line) } }] }
+}
+
+/** A line of JSON is a row, or else a change as `tail` prints it, with its key and its headers. */
+function jsonLineReader(
+  table: Table,
+  isRaw: boolean,
+  notices: NoticeLog,
+): (line: Uint8Array) => Input {
+  const columns = table.writableColumns
+  const encodeKey = keyEncoder(table.keyFormat, table.options)
+  const untyped = json({ ...EXACT })
+  const typedRows = columns && json({ ...EXACT, columns })
+  const rowColumn: Column | undefined = columns && {
+    name: 'row',
+    type: { kind: 'ROW', fields: columns, nullable: false },
+  }
+  const typedLines = rowColumn && json({ ...EXACT, columns: [rowColumn] })
+  const rawName = columns?.[0]?.name ?? 'value'
+  // With no types to apply, JSON stays exactly as it was written.
+  const isVerbatim = skimmerOf(table)?.rowIsMessage === true
+  const skimmer = new JsonSkimmer({ names: ['row'], prints: false })
+  const tellLosses = lossTeller(table, notices)
+
+  function printedInput(line: Uint8Array, printed: Row, kind: RowKind): Input {
+    tellLosses(printed.row as Row)
+    const row = typedLines ? typedLines.decode(line)[0]!.row.row : printed.row
+    const key =
+      encodeKey && printed.key != null
+        ? encodeKey(withPlainNumbers(printed.key))
+        : bytesOf(printed, 'key')
+    return {
+      changes: [{ kind, row: restoreBytes(printed, row as Row, columns) }],
+      fallback: { key, headers: headersOf(printed) },
+    }
+  }
+
+  return (line) => {
+    const skimmed = isVerbatim && skimmer.skim(line)
+    if (skimmed && skimmed.row.row === undefined) return { value: line }
+    const rows = untyped.decode(line).map(({ row }) => row)
+    const [first] = rows
+    if (!first) throw new RowtailError('MISSING_FIELD', 'it holds no row')
+    const kind = printedKind(first)
+    if (kind && rows.length > 1)
+      throw new RowtailError('MALFORMED_MESSAGE', 'it holds more than one printed change', {
+        hint: 'Put each on a line of its own.',
+      })
+    if (kind) return printedInput(line, first, kind)
+    const isOneColumn = getField(first, rawName) !== undefined && Object.keys(first).length === 1
+    if (isRaw && !isOneColumn) return rawInput(line, columns?.[0])
+    if (isVerbatim) return { value: line }
+    rows.forEach(tellLosses)
+    return { changes: typedRows?.decode(line) ?? rows.map((row) => ({ row })) }
+  }
+}
+
+/** Tells, once each, of what a row holds and the table cannot. */
+function lossTeller({ columns, formats }: Table, notices: NoticeLog): (row: Row) => void {
+  const format = formats.value
+  if (columns) {
+    const known = new Set(columns.map(({ name }) => name))
+    return (row) => {
+      for (const name of Object.keys(row)) {
+        if (!known.has(name))
+          notices.once(`no column takes the field ${name}, so it is not written`)
+      }
+    }
+  }
+  // Where a schema gives the types, or everything is text, the digits are all that a number needs.
+  const keepsNumbers = writesExactNumbers(format) || format.typing !== undefined
+  const message = `a number is too long for the ${format.name} format, and is written as a text of its digits`
+  return (row) => {
+    if (!keepsNumbers && notices.isNew(message) && holdsExactNumber(row)) notices.once(message)
+  }
+}

@@ -1,0 +1,85 @@
+// Which table a change belongs to, and which row of it.
+import type { ChangeOrigin, Column, MessageEvent, Row, Value } from '@rowtail/core'
+import { getField, identityOf, isRow, asExactNumber } from '@rowtail/core/internal'
+import { stringify } from '@rowtail/json'
+import { OPEN_ARRAY, tryJson } from '@rowtail/json/internal'
+import type { DecodedRecord } from '@rowtail/table'
+import { keyRowOf } from '@rowtail/table/internal'
+
+/**
+ * The primary key's columns in a CDC record's key, with their values. The row is empty where the key does
+ * not identify a row, and `undefined` where only its bytes do. `keyed` has the key, if `decoded` hides it.
+ */
+export function keyFieldsOf(
+  decoded: DecodedRecord,
+  keyed: DecodedRecord = decoded,
+): Row | undefined {
+  const { key: bytes } = keyed.record
+  const key = bytes?.[0] === OPEN_ARRAY ? tryJson(bytes) : keyRowOf(keyed)
+  const readKey = decoded.message?.origin?.readKey
+  if (readKey) return readKey(key)
+  return isRow(key) ? key : undefined
+}
+
+/** A record's key as text that outlasts a change of the key's schema. Any other key is its bytes, as in compaction. */
+export function recordKeyOf(decoded: Pick<DecodedRecord, 'key' | 'record'>): string | undefined {
+  const { key: bytes } = decoded.record
+  if (!bytes) return undefined
+  const text = Buffer.from(bytes).toString('latin1')
+  const isFramed = bytes[0] === 0
+  const hasSchema = text.includes('"payload"') && text.includes('"schema"')
+  const described = isFramed ? decoded.key : hasSchema ? keyRowOf(decoded) : undefined
+  return described ? stringify(described) : text
+}
+
+/** For a row that is a document, with no fixed columns: the field that identifies it. */
+export function documentIdOf(origin: ChangeOrigin | undefined, row: Row): string | undefined {
+  const field = origin?.documentId
+  return field !== undefined && Object.hasOwn(row, field) ? field : undefined
+}
+
+/** Remembers the primary keys that tables' definitions name, for a producer whose rows do not. */
+export class PrimaryKeys {
+  private readonly defined = new Map<string, readonly string[]>()
+
+  /** The key columns for a record of this table, if its message or an earlier definition names any. */
+  of({ message, event }: DecodedRecord, table: string): readonly string[] | undefined {
+    const named = message?.origin?.keyColumns
+    if (named && event?.type === 'ddl') this.defined.set(table, named)
+    const columns = named ?? this.defined.get(table)
+    return columns?.length ? columns : undefined
+  }
+}
+
+/**
+ * Some of a row's values as one text. Unlike `identityOf`, it stays the same when a column's type is
+ * widened, as from INT to DECIMAL or to text, since the row is then still the same row.
+ */
+export function rowIdentity(
+  row: Row,
+  names: readonly string[],
+  columns: readonly Column[] | undefined,
+): string {
+  const textOf = (name: string): string | null => {
+    const value = (getField(row, name) ?? null) as Value
+    if (value === null) return null
+    if (asExactNumber(value)) return withoutTrailingZeros(`${value as string}`)
+    if (typeof value === 'object') return identityOf(value)
+    if (typeof value !== 'string' || !value.includes('.')) return String(value)
+    const kind = columns?.find((column) => column.name === name)?.type.kind
+    return /^(?:DECIMAL|TIME)/.test(kind ?? '') ? withoutTrailingZeros(value) : value
+  }
+  return JSON.stringify(names.map(textOf))
+}
+
+function withoutTrailingZeros(text: string): string {
+  return /\.\d*Z?$/.test(text) ? text.replace(/\.?0*(Z?)$/, '$1') : text
+}
+
+const EMPTIES_TABLE = /^(?:\s|\/\*[^]*?\*\/)*(?:TRUNCATE|DROP\s+TABLE)\b/i
+
+/** Whether an event leaves its table with no rows. */
+export function emptiesTable({ type, detail = '' }: MessageEvent): boolean {
+  if (detail === '') return type === 'truncate'
+  return (type === 'truncate' || type === 'ddl') && EMPTIES_TABLE.test(detail)
+}
