@@ -1,5 +1,6 @@
 import { avroContainerFormat, avroFormat } from '@rowtail/avro'
 import { avroConfluentFormat } from '@rowtail/avro-confluent'
+import { awsDmsJsonFormat } from '@rowtail/aws-dms-json'
 import { canalJsonFormat, canalJsonInlongFormat } from '@rowtail/canal-json'
 import { connectJsonFormat } from '@rowtail/connect-json'
 import { type Format, RowtailError } from '@rowtail/core'
@@ -39,6 +40,7 @@ export const formats: readonly Format[] = [
   debeziumCloudEventsFormat,
   avroContainerFormat,
   consumerOffsetsFormat,
+  awsDmsJsonFormat,
 ]
 
 export function findFormat(name: string, option: string, added: readonly Format[] = []): Format {

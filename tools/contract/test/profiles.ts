@@ -53,6 +53,7 @@ export const profiles = {
   'canal-json-inlong': EVERYTHING,
   'maxwell-json': EVERYTHING,
   'ogg-json': EVERYTHING,
+  'aws-dms-json': EVERYTHING,
   avro: [
     [AVRO, {}],
     [AVRO, { encoding: 'json', timestampMappingLegacy: false }],

@@ -1,0 +1,137 @@
+import {
+  type Change,
+  type ChangelogCodec,
+  type CodecOptions,
+  type Columns,
+  type FlinkSpelling,
+  type Format,
+  invalidValue,
+  isRow,
+  type MessageEvent,
+  type Row,
+  type RowOf,
+  type Value,
+} from '@rowtail/core'
+import { type ChangelogJsonOptions, defineEnvelopeFormat, type EnvelopeReader } from '@rowtail/json'
+import { METADATA_MEMBERS, METADATA_TYPES, metadataOf, originOf } from './origin.js'
+
+/** The options of the `aws-dms-json` format, which are those of Flink's CDC formats in JSON. */
+export type AwsDmsJsonOptions = ChangelogJsonOptions
+
+/** A codec for the JSON that AWS DMS writes to Kafka. Without `columns`, rows hold plain JSON values. */
+export function awsDmsJson<const C extends Columns | undefined = undefined>(
+  given: AwsDmsJsonOptions & CodecOptions<C> & FlinkSpelling<'aws-dms-json'> = {},
+): ChangelogCodec<RowOf<C>> {
+  const codec = awsDmsJsonFormat.create(given as CodecOptions & FlinkSpelling<string>)
+  return codec as ChangelogCodec<RowOf<C>>
+}
+
+/** `load` is a row of the full load. DMS's guide has also called these `read` and `create`. */
+const OPERATIONS = new Map<Value | undefined, 'insert' | 'update' | 'delete'>([
+  ['load', 'insert'],
+  ['read', 'insert'],
+  ['insert', 'insert'],
+  ['create', 'insert'],
+  ['update', 'update'],
+  ['delete', 'delete'],
+])
+
+/** The name that DMS's guide gives the old row. A task may choose any other. */
+const BEFORE_IMAGE = 'before-image'
+
+function isEnvelope({ metadata, data }: Row): boolean {
+  if (!isRow(metadata) || typeof metadata.operation !== 'string') return false
+  const recordType = metadata['record-type']
+  return recordType === 'control' || (recordType === 'data' && isRow(data))
+}
+
+/** A control record's operation is spelled `drop-table` or `DropTable`, and is given as SQL's words. */
+function controlEvent(metadata: Row): MessageEvent {
+  const { operation, 'schema-name': schema, 'table-name': table } = metadata
+  if (typeof operation !== 'string') return { type: 'message' }
+  const words = operation.replace(/-|(?<=[a-z])(?=[A-Z])/g, ' ').toUpperCase()
+  const name = [schema, table].filter((part) => typeof part === 'string' && part !== '') as string[]
+  const detail = `${words} ${name.join('.')}`.trim()
+  return { type: words.startsWith('TRUNCATE') ? 'truncate' : 'ddl', detail }
+}
+
+/** An update's old row is the one member of the envelope that DMS does not always write. */
+function findBeforeImage(reader: EnvelopeReader): number | undefined {
+  const others = [...reader.otherMembers()].filter(([, member]) => isRow(reader.value(member)))
+  if (others.length <= 1) return others[0]?.[1]
+  const names = others.map(([name]) => `'${name}'`).join(' and ')
+  throw invalidValue('one before image', names)
+}
+
+function updateChanges(
+  reader: EnvelopeReader,
+  after: Row | null | undefined,
+  member: number | undefined,
+): Change[] {
+  const before = reader.row(member ?? findBeforeImage(reader))
+  // From PostgreSQL, the image is empty unless the primary key has changed.
+  if (!before || reader.isEmpty(before)) return reader.changes('update', null, after)
+  const absent = reader.notify ? reader.absentColumns(before).join(', ') : ''
+  if (absent !== '')
+    reader.notify?.(
+      'PARTIAL_ROW',
+      `the before image leaves out ${absent}, so NULL there may not be the old value`,
+      undefined,
+      "Set the task's ColumnFilter to all, and the endpoint's IncludeNullAndEmpty to true.",
+    )
+  return reader.changes('update', before, after)
+}
+
+const dataFrame = (operation: string): readonly [string, string] => [
+  '{"data":',
+  `,"metadata":{"record-type":"data","operation":"${operation}"}}`,
+]
+
+/** The `aws-dms-json` format, for a table. */
+export const awsDmsJsonFormat: Format = defineEnvelopeFormat({
+  name: 'aws-dms-json',
+  members: { data: 'row', [BEFORE_IMAGE]: 'deferred', control: 'deferred', metadata: 'deferred' },
+
+  read(members, reader) {
+    const metadata = reader.value(members.metadata)
+    if (!isRow(metadata)) throw reader.unknownOperation('metadata', undefined)
+    if (metadata['record-type'] === 'control') return controlEvent(metadata)
+    const operation = OPERATIONS.get(metadata.operation)
+    if (!operation)
+      throw reader.unknownOperation('operation', metadata.operation as string | undefined)
+    const { data } = members
+    return operation === 'update'
+      ? updateChanges(reader, data, members[BEFORE_IMAGE])
+      : reader.changes(operation, data, data)
+  },
+  isEnvelope,
+  origin: originOf,
+  beforeIsOptional: true,
+  missingBeforeHint: "Set EnableBeforeImage in the task's BeforeImageSettings",
+
+  metadata: { types: METADATA_TYPES, members: METADATA_MEMBERS, read: metadataOf },
+
+  frames: () => ({ insert: dataFrame('insert'), delete: dataFrame('delete') }),
+  write(
+    { before, after, snapshot, database, schema = database, table, timestamp = 0 },
+    operation,
+    writer,
+  ) {
+    // DMS writes microseconds.
+    const time = new Date(timestamp).toISOString().replace('Z', '000Z')
+    const isLoad = snapshot === true && operation === 'insert'
+    return {
+      data: writer.row(after ?? before),
+      [BEFORE_IMAGE]: operation === 'update' ? writer.row(before) : undefined,
+      metadata: {
+        timestamp: time,
+        'record-type': 'data',
+        operation: isLoad ? 'load' : operation,
+        'partition-key-type': 'primary-key',
+        'schema-name': schema ?? '',
+        'table-name': table ?? '',
+        ...(!isLoad && { 'commit-timestamp': time }),
+      },
+    }
+  },
+})

@@ -1,0 +1,1 @@
+export { awsDmsJson, awsDmsJsonFormat, type AwsDmsJsonOptions } from './aws-dms-json.js'
