@@ -76,11 +76,11 @@ export async function inferTable(
       throw new RowtailError('MISSING_FIELD', 'the sample holds no row to learn from')
     const tried = await decodeSample(trial(columns, options), readable)
     const faults = tried.map((typed, index) => faultsOf(sample[index]!, typed, columns, format))
-    const paths = new Set(faults.flat())
+    const allFaults = faults.flat()
     const wider = columns.flatMap((column) => {
-      const path = [...paths].find((candidate) => fieldAt(columns, candidate) === column)
-      if (path === undefined) return column
-      const type = widen(column.type, path.slice(column.name.length + 1), format.syntax)
+      const fault = allFaults.find((candidate) => candidate.column === column)
+      if (!fault) return column
+      const type = widen(column.type, fault.path, format.syntax)
       return type
         ? { ...column, type }
         : leaveOut(column.name, 'no one type holds its values') || []
@@ -130,27 +130,33 @@ async function decodeSample(
   })
 }
 
-/** The paths at which a record fails or differs under the columns. An empty one is the record as a whole. */
+/** Where a record fails or differs under a table. One with no column is the record as a whole. */
+interface Fault {
+  readonly column: Column | undefined
+  /** The place within the column, such as `.items[2].price`. */
+  readonly path: string
+}
+
 function faultsOf(
   plain: DecodedRecord,
   typed: DecodedRecord,
-  fields: readonly Column[],
+  columns: readonly Column[],
   { syntax }: Format,
-): string[] {
-  if (typed.failure)
-    return [typed.failure.error.column === undefined ? '' : `.${typed.failure.error.column}`]
-  if (typed.changes.length !== plain.changes.length) return ['']
+): Fault[] {
+  if (typed.failure) {
+    const { column: place } = typed.failure.error
+    const column = place === undefined ? undefined : fieldAt(columns, `.${place}`)
+    return [{ column, path: place?.slice(column?.name.length) ?? '' }]
+  }
+  if (typed.changes.length !== plain.changes.length) return [{ column: undefined, path: '' }]
   // Bytes hold any text, and a column of raw is one or the other.
   if (syntax === 'raw') return []
   return typed.changes.flatMap(({ row }, index) =>
-    fields.flatMap(({ name, type }) => {
-      const path = findDifference(
-        getField(plain.changes[index]!.row, name) as Value,
-        row[name]!,
-        type,
-        syntax === 'csv',
-      )
-      return path === undefined ? [] : `.${name}${path}`
+    columns.flatMap((column) => {
+      const { name, type } = column
+      const untyped = getField(plain.changes[index]!.row, name) as Value
+      const path = findDifference(untyped, row[name]!, type, syntax === 'csv')
+      return path === undefined ? [] : { column, path }
     }),
   )
 }

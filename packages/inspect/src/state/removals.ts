@@ -63,18 +63,18 @@ export class Removals {
     this.doubts.note('unmatched', removal.decoded.record)
   }
 
-  /** Whether another partition has removed this row already. */
-  repay(version: RowVersion): boolean {
+  /** The removal from another partition that has taken this row already, if there is one. */
+  repay(version: RowVersion): RowVersion | undefined {
     let first: RowVersion | undefined
     const follows = ({ stamp }: RowVersion): boolean =>
       happenedBefore(version.stamp, stamp) !== false
     for (const debt of this.owed.find(version.plain, version.decoded.columns, follows))
       if (!first || happenedBefore(debt.stamp, first.stamp)) first = debt
-    if (!first) return false
+    if (!first) return undefined
     this.owed.delete(first)
     if (this.doubted.delete(first)) this.doubts.note('unmatched', first.decoded.record, -1)
     this.matched(version, first)
-    return true
+    return first
   }
 
   /** Whether a removed row was still there at the time of a change. */

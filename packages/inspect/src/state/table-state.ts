@@ -73,10 +73,15 @@ export class TableState {
     const image = carryOver(carryOver(after, before, isUnchanged), inheritsFrom, isUnchanged)
     this.columns.learn(image, source)
     const version = { ...image, decoded, stamp, former: moved ?? inheritsFrom?.former }
-    const sought = !keyed || (!key.names && operation !== 'upsert')
-    this.fill(source, slot, sought && this.removals.repay(version) ? undefined : version)
-    if (sought && slot.version === version && this.slotOfUnnamed.set(version, slot))
-      this.unnamed.add(version)
+    const isFoundByValue = !keyed || (!key.names && operation !== 'upsert')
+    const isStale = slot.stamp !== undefined && happenedBefore(stamp, slot.stamp) === true
+    const removal = isFoundByValue && !isStale ? this.removals.repay(version) : undefined
+    // The slot is empty as of the removal, which keeps out the changes that lie between the two.
+    if (removal) return this.fill(keyed ? removal : source, slot, undefined)
+    this.fill(source, slot, version)
+    if (!isFoundByValue || slot.version !== version) return
+    this.slotOfUnnamed.set(version, slot)
+    this.unnamed.add(version)
   }
 
   /** A tombstone names only the record's key. */

@@ -162,8 +162,7 @@ function slice(items: List, start: number, end: number = items.length): List {
 const join: Builder = ([list, ...rest], context) => {
   const own = elementOf(list!)
   if (!isText(own)) context.refuses('it takes an array of text')
-  const texts =
-    isText(own) || own.kind === 'VARIANT' ? list! : convert(list!, arrayOf(STRING), context)
+  const texts = isText(own) ? list! : convert(list!, arrayOf(STRING), context)
   return strict(
     STRING,
     [texts, ...rest],

@@ -1,0 +1,45 @@
+import { RowtailError } from '@rowtail/core'
+import { exactNumber } from '@rowtail/core/internal'
+import { stringify } from '@rowtail/json'
+import { compileExpression, rowScope } from '@rowtail/sql'
+import { expect, test } from 'vitest'
+import { functionForms } from '../src/functions/catalog.js'
+
+const row = {
+  o: { inner: { city: 'Leeds' }, list: [{ k: 1 }] },
+  list: [{ k: 1 }, [{ k: 2 }], exactNumber('12345678901234567.89')],
+  n: exactNumber('12345678901234567.89'),
+}
+
+const evaluate = (text) => compileExpression(text, rowScope()).evaluate(row)
+
+test('a nested object becomes text in the form of a MAP', () => {
+  expect(evaluate('CAST(o AS STRING)')).toBe('{inner={city=Leeds}, list=[{k=1}]}')
+  expect(evaluate("ARRAY_JOIN(list, ';')")).toBe('{k=1};[{k=2}];12345678901234567.89')
+})
+
+test('no function loses the content of an object, a list or a long number', () => {
+  const values = ['o', 'list', 'n', "'%s'", '1']
+  const lists = values.flatMap((a) => [
+    [a],
+    ...values.flatMap((b) => [
+      [a, b],
+      [a, b, b],
+    ]),
+  ])
+  let results = 0
+  for (const name of [...functionForms().keys()].filter((own) => /^\w+$/.test(own))) {
+    for (const args of lists) {
+      const call = `${name}(${args.join(', ')})`
+      try {
+        const value = evaluate(call)
+        if (value !== null) results++
+        // The second is what a `String` object looks like where it is taken for a row.
+        expect(stringify(value), call).not.toMatch(/\[object \w+\]|"0":"1"|\b0=1\b/i)
+      } catch (error) {
+        expect(error, call).toBeInstanceOf(RowtailError)
+      }
+    }
+  }
+  expect(results).toBeGreaterThan(1000)
+})
