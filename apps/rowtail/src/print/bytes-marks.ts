@@ -1,6 +1,6 @@
 // JSON has no bytes, so they print as base64. Where no type says that a value is bytes, the line says it.
 import { type Column, isRow, type Row, type SqlType, type Value } from '@rowtail/core'
-import { containsType } from '@rowtail/core/internal'
+import { isBinary, VARIANT } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 
 /** The names and the list indexes that lead to a value within a line. */
@@ -14,37 +14,37 @@ export interface BytesMarks {
   readonly base64Paths: Path[]
 }
 
-const isUntyped = (type: SqlType): boolean => containsType(type, ({ kind }) => kind === 'VARIANT')
-
-export function hasUntypedColumn(columns: readonly Column[] | undefined): boolean {
-  return columns?.some(({ type }) => isUntyped(type)) ?? true
+/** The type of what a container holds under a step. Where that is not known, it is VARIANT. */
+function typeAt(type: SqlType, step: string | number): SqlType {
+  if (type.kind === 'ARRAY') return type.element
+  if (type.kind === 'MAP') return type.value
+  const field = type.kind === 'ROW' ? type.fields.find(({ name }) => name === step) : undefined
+  return field?.type ?? VARIANT
 }
 
-/** The paths of all the bytes in a value, each starting with `start`. */
-export function pathsOfBytes(value: Value | undefined, start: Path): Path[] {
-  if (value instanceof Uint8Array) return [start]
-  if (Array.isArray(value))
-    return value.flatMap((item, index) => pathsOfBytes(item, [...start, index]))
-  const entries = value instanceof Map ? [...value] : isRow(value) ? Object.entries(value) : []
-  return entries.flatMap(([key, item]) =>
-    pathsOfBytes(item, [...start, typeof key === 'string' ? key : stringify(key)]),
+/** The paths of the bytes in a value that its type does not show to be bytes, each starting with `start`. */
+export function pathsOfBytes(
+  value: Value | undefined,
+  start: Path,
+  type: SqlType = VARIANT,
+): Path[] {
+  if (value instanceof Uint8Array) return isBinary(type) ? [] : [start]
+  return entriesOf(value).flatMap(([step, item]) =>
+    pathsOfBytes(item, [...start, step], typeAt(type, step)),
   )
 }
 
-export function bytesMarks(
-  row: Row,
-  columns: readonly Column[] | undefined,
-  key: Value | undefined,
-): BytesMarks {
-  const typed = new Set(columns?.filter(({ type }) => !isUntyped(type)).map(({ name }) => name))
-  const untyped = Object.entries(row).filter(([name]) => !typed.has(name))
-  const own = untyped.filter(([, value]) => value instanceof Uint8Array)
-  const nested = untyped.filter(([, value]) => !(value instanceof Uint8Array))
+function entriesOf(value: Value | undefined): [string | number, Value][] {
+  if (Array.isArray(value)) return [...value.entries()]
+  if (!(value instanceof Map)) return isRow(value) ? Object.entries(value) : []
+  return [...value].map(([key, item]) => [typeof key === 'string' ? key : stringify(key), item])
+}
+
+export function bytesMarks(row: Row, columns: readonly Column[] = [], key?: Value): BytesMarks {
+  const inRow = pathsOfBytes(row, ['row'], { kind: 'ROW', fields: columns, nullable: false })
+  const isColumn = (path: Path): boolean => path.length === 2
   return {
-    base64: own.map(([name]) => name),
-    base64Paths: [
-      ...nested.flatMap(([name, value]) => pathsOfBytes(value, ['row', name])),
-      ...pathsOfBytes(key, ['key']),
-    ],
+    base64: inRow.filter(isColumn).map((path) => `${path[1]}`),
+    base64Paths: [...inRow.filter((path) => !isColumn(path)), ...pathsOfBytes(key, ['key'])],
   }
 }

@@ -3,7 +3,7 @@ import { JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import { tellOnceAt } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { reportNotice } from '../cli/report.js'
-import { hasUntypedColumn } from './bytes-marks.js'
+import { bytesMarks } from './bytes-marks.js'
 
 const LINE_FEED = 10
 const OLD_ROW =
@@ -22,8 +22,9 @@ export class RowLines {
     if (json) writer.raw(json)
     else writeUntyped(writer, row)
     writer.byte(LINE_FEED)
-    if (writer.base64Count > base64Count && hasUntypedColumn(columns))
-      tellOnceAt(notices, record, BYTES)
+    if (writer.base64Count === base64Count || !notices.isNew(BYTES)) return
+    const { base64, base64Paths } = bytesMarks(row, columns)
+    if (base64.length + base64Paths.length > 0) tellOnceAt(notices, record, BYTES)
   }
 
   get size(): number {

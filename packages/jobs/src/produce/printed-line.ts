@@ -8,7 +8,7 @@ import {
   type RowKind,
   type Value,
 } from '@rowtail/core'
-import { BYTES, getField, setField, textToValue } from '@rowtail/core/internal'
+import { BYTES, containsType, getField, setField, textToValue } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 
 const KINDS: readonly Value[] = ['+I', '-U', '+U', '-D']
@@ -30,7 +30,11 @@ function markedPaths({ base64, base64Paths }: Row): Value[][] {
 /** Turns the texts that a printed line marks as base64 back into bytes. A declared type has done that already, or is meant to keep the text. */
 export function restoreBytes(line: Row, row: Row, columns: readonly Column[] | undefined): Row {
   const isUntyped = (name: Value | undefined): boolean =>
-    !columns || columns.some((column) => column.name === name && column.type.kind === 'VARIANT')
+    !columns ||
+    columns.some(
+      (column) =>
+        column.name === name && containsType(column.type, ({ kind }) => kind === 'VARIANT'),
+    )
   for (const [part, ...path] of markedPaths(line)) {
     if (part !== 'row' || path.length === 0 || !isUntyped(path[0])) continue
     const last = path.pop()!
