@@ -36,6 +36,20 @@ const depConstraints = Object.keys(below).map((layer) => ({
   ),
 }))
 
+const FORMAT_NAME = '/[fF]ormat$/'
+const isFormatName = (side) =>
+  `:matches([${side}.name=${FORMAT_NAME}], [${side}.property.name=${FORMAT_NAME}])`
+
+/** A plugin can do what a built-in format can only while nothing goes by a format's name. */
+const formatNameTests = [
+  `BinaryExpression[operator=/^[!=]==$/][right.value=/^[a-z]/]${isFormatName('left')}`,
+  `CallExpression[callee.property.name=/^(?:startsWith|endsWith|includes)$/]${isFormatName('callee.object')}`,
+  `CallExpression[callee.property.name='test']${isFormatName('arguments.0')}`,
+].map((selector) => ({
+  selector,
+  message: "Ask the format's traits, such as `syntax`, and not its name.",
+}))
+
 export default defineConfig(
   { ignores: ['**/dist', '**/target', '.nx'] },
   js.configs.recommended,
@@ -53,6 +67,7 @@ export default defineConfig(
       ],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       eqeqeq: ['error', 'always', { null: 'ignore' }],
+      'no-restricted-syntax': ['error', ...formatNameTests],
     },
   },
 )

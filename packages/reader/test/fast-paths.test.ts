@@ -1,6 +1,5 @@
 import { stringify } from '@rowtail/json'
-import { TableReader } from '@rowtail/reader/internal'
-import { createTable } from '@rowtail/table'
+import { readScan, tableFactory, TopicTables } from '@rowtail/reader/internal'
 import { oddJson, recordOf } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
@@ -30,34 +29,32 @@ const records = values.map(({ length }, at) => {
   }
 })
 
-async function answer(question, fast) {
-  const table = createTable(
-    { options: { format: 'json', 'key.format': 'json' } },
-    { keyIsGuessed: true },
-  )
-  const batches = Array.from({ length: 40 }, (_, at) => records.slice(100 * at, 100 * at + 100))
-  const reader = new TableReader(
-    Object.assign(batches, { positions: () => [] }),
-    { choose: () => table, untyped() {} },
-    question,
-  )
-  const [rows, failures] = [[], []]
-  for await (const batch of reader)
-    for (const record of batch) {
-      if (fast && reader.passesOver(record)) continue
-      const { changes, failure } = reader.select(
-        reader.filter(fast ? reader.skim(record) : reader.decode(record)),
-      )
-      for (const { row, json } of changes)
-        rows.push(`${record.offset} ${json ? Buffer.from(json) : stringify(row)}`)
-      if (failure) failures.push(`${record.offset} ${failure.error.message}`)
+/** A read takes no shortcut within its first 200 records, so reads of that size give the plain answer. */
+const PLAIN_READ = 200
+
+const chunks = (items, size) =>
+  Array.from({ length: items.length / size }, (_, at) => items.slice(size * at, size * at + size))
+
+async function answer({ where, grep, select, validateAll }, recordsPerRead) {
+  const make = tableFactory({ format: 'json' }, {}, () => {})
+  const base = make({ 'key.format': 'json' }, { keyIsGuessed: true })
+  const tables = new TopicTables({ make, base, detect: {}, onNotice() {} })
+  const found = { rows: [], failures: [], count: 0, skips: false }
+  for (const own of chunks(records, recordsPerRead)) {
+    const source = { read: () => Object.assign(chunks(own, 100), { positions: () => [] }) }
+    const read = readScan({ source, tables, where, grep, select }, { needs: 'json', validateAll })
+    for await (const batch of read) {
+      for (const { decoded } of batch) {
+        const { record, changes, failure } = decoded
+        for (const { row, json } of changes)
+          found.rows.push(`${record.offset} ${json ? Buffer.from(json) : stringify(row)}`)
+        if (failure) found.failures.push(`${record.offset} ${failure.error.message}`)
+      }
     }
-  return {
-    rows,
-    failures,
-    count: reader.count,
-    skips: reader.doubts().some((doubt) => doubt.includes('did not validate')),
+    found.count += read.recordCount
+    found.skips ||= read.warnings().some((warning) => warning.includes('did not validate'))
   }
+  return found
 }
 
 // prettier-ignore
@@ -70,7 +67,9 @@ test.each([
   [{ grep: 'sale' }, true], [{ grep: 'KID' }, true], [{ grep: 'ski' }, true], [{ grep: '4821' }, true], [{ grep: '"name":"a' }, true], [{ grep: '中文' }, true], [{ grep: 'why=for' }, true],
   [{ grep: 'a/' }, true], [{ grep: 'nsale' }, true], [{ grep: 'sale', where: 'b IS NULL' }, true], [{ grep: 'É' }, false], [{ grep: '100' }, false], [{ grep: '\\u007f' }, false],
 ])('%j has the same answer on the fast path', async (question, skips) => {
-  const [plain, fast, thorough] = [await answer(question, false), await answer(question, true), await answer({ ...question, thorough: true }, true)]
+  const plain = await answer(question, PLAIN_READ)
+  const fast = await answer(question, records.length)
+  const thorough = await answer({ ...question, validateAll: true }, records.length)
   expect(plain.rows.length).toBeGreaterThan(0)
   expect(plain.failures.length).toBeGreaterThan(100)
   expect(thorough).toEqual(plain)

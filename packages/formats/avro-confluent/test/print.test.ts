@@ -23,13 +23,14 @@ test('a message that is only printed gives the text of its row, and a damaged on
   ])
   await reader.prepare(sound)
   let printed = 0
+  const skim = reader.skimmer.compile({ fields: [], json: true })
   const read = (bytes, onlyPrinted) => {
+    const decode = onlyPrinted ? skim : reader.decodeMessage
     try {
-      const [{ row, json }] = reader.decodeMessage(bytes, {
+      const [{ row, json }] = decode(bytes, {
         topic: 't',
         headers: [],
         part: 'value',
-        onlyPrinted,
       }).changes
       printed += Number(json !== undefined)
       return json ? Buffer.from(json).toString() : stringify(row)

@@ -1,0 +1,79 @@
+// Random histories of a table, as AWS DMS would write them under each of its settings, beside a plain model.
+import { CaptureWriter } from '@rowtail/files'
+import { expect, test } from 'vitest'
+import { COLUMNS, spell, topicsOf } from './histories.js'
+import { startRowtail } from './run.js'
+
+const seed = Number(process.env.ROWTAIL_SEED ?? 1)
+const count = Number(process.env.ROWTAIL_HISTORIES ?? 40)
+
+/** By default DMS leaves out the columns that are NULL. */
+const withoutNulls = (row) =>
+  Object.fromEntries(Object.entries(row).filter(([, value]) => value !== null))
+
+function producer({ keyType, imageOf }) {
+  let clock = 0
+  const message = (recordType, operation, members) => {
+    clock++
+    const metadata = {
+      timestamp: `2024-03-01T12:30:00.${`${clock}`.padStart(6, '0')}Z`,
+      'record-type': recordType,
+      operation,
+      'partition-key-type': keyType,
+      'schema-name': 'shop',
+      'table-name': 'items',
+    }
+    const exact = (_, item) => (typeof item === 'bigint' ? Number(item) : item)
+    return Buffer.from(JSON.stringify({ ...members, metadata }, exact))
+  }
+  const definition = { control: { 'table-def': { columns: {}, 'primary-key': ['id'] } } }
+  const defined = new WeakSet()
+  return {
+    keyedOnly: true,
+    records({ before, after }, shape) {
+      const { id } = after ?? before
+      const isByRow = keyType === 'primary-key'
+      const first =
+        isByRow || defined.has(shape)
+          ? []
+          : [{ id: 0n, value: message('control', 'create-table', definition) }]
+      defined.add(shape)
+      const operation = !before ? 'insert' : after ? 'update' : 'delete'
+      const value = message('data', operation, {
+        data: withoutNulls(after ?? (shape.sparse ? { id } : before)),
+        ...(operation === 'update' && { old: imageOf(before, after) }),
+      })
+      const key = Buffer.from(isByRow ? `${id}` : 'shop.items')
+      return [...first, { id: isByRow ? id : 0n, key, value }]
+    },
+  }
+}
+
+const IMAGES = {
+  'the whole old row': withoutNulls,
+  'the old key': ({ id }) => ({ id }),
+  'the old key where it changed': (before, after) =>
+    before.id === after.id ? {} : { id: before.id },
+}
+const SETTINGS = ['primary-key', 'schema-table'].flatMap((keyType) =>
+  Object.keys(IMAGES).map((image) => [keyType, image]),
+)
+
+test.each(SETTINGS)('--state equals the table, keyed by %s and with %s', async (keyType, image) => {
+  const topics = topicsOf(producer({ keyType, imageOf: IMAGES[image] }), 't', { seed, count })
+  const writer = new CaptureWriter()
+  await writer.add(topics.flatMap(({ records }) => records))
+  const input = writer.take()
+  for (const flags of [[], ['--columns', COLUMNS]]) {
+    const { child, done } = startRowtail(['tail', '--state', '--file', '-', ...flags])
+    child.stdin.end(input)
+    const { status, lines, stderr } = await done
+    expect(status, stderr).toBe(0)
+    for (const { topic, rows, shape } of topics) {
+      const folded = lines.filter((line) => line.topic === topic).map(({ row }) => spell(row))
+      expect(folded.sort(), `${topic} in ${shape.partitions} partitions`).toEqual(
+        rows.map(spell).sort(),
+      )
+    }
+  }
+})

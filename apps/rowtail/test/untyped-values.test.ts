@@ -1,0 +1,125 @@
+// With no declared type, a value keeps its kind in what is printed, compared, counted and written back.
+import { msgpack } from '@rowtail/msgpack'
+import { readRows } from '@rowtail/reader'
+import { describe, expect, test } from 'vitest'
+import { scratchFile, startRowtail } from './run.js'
+
+const LONG = '12345678901234567.89'
+
+const run = (args, input) => {
+  const { child, done } = startRowtail(args)
+  child.stdin.end(input)
+  return done
+}
+const rowsOf = async (input, ...flags) =>
+  (await run(['tail', '--file', '-', '--output', 'row', ...flags], input)).stdout.trim().split('\n')
+
+const captureOf = (values) =>
+  [
+    { rowtail: 'capture', version: 1 },
+    ...values.map((value, offset) => ({
+      topic: 't',
+      partition: 0,
+      offset,
+      timestamp: 0,
+      key: '{"id":1}',
+      valueBase64: Buffer.from(value).toString('base64'),
+    })),
+  ]
+    .map((line) => `${JSON.stringify(line)}\n`)
+    .join('')
+
+describe('a number that a double would change', () => {
+  const row = `{"n":${LONG},"s":"${LONG}","o":{"list":[${LONG}]}}`
+
+  test.each([
+    ['json', row],
+    ['connect-json', `{"schema":null,"payload":${row}}`],
+    ['debezium-json', `{"after":${row},"op":"c"}`],
+    ['debezium-json', `{"after":${JSON.stringify(row)},"op":"c"}`],
+    ['debezium-cloudevents', `{"specversion":"1.0","iodebeziumop":"c","data":{"after":${row}}}`],
+    ['canal-json', `{"data":[${row}],"type":"INSERT"}`],
+    ['maxwell-json', `{"data":${row},"type":"insert"}`],
+    ['ogg-json', `{"after":${row},"op_type":"I"}`],
+  ])('is a number in the state of %s', async (format, message) => {
+    expect(await rowsOf(captureOf([message]), '--format', format, '--state')).toEqual([row])
+  })
+
+  test('is a number in a VARIANT column, and in what is selected or calculated from it', async () => {
+    expect(await rowsOf(row, '--columns', 'n VARIANT')).toEqual([`{"n":${LONG}}`])
+    const list =
+      'o.list[1] AS a, COALESCE(x, n) AS b, n + 1 AS c, ARRAY[n] AS d, CAST(n AS STRING) AS e'
+    expect(await rowsOf(row, '--select', list)).toEqual([
+      `{"a":${LONG},"b":${LONG},"c":12345678901234568.89,"d":[${LONG}],"e":"${LONG}"}`,
+    ])
+  })
+
+  test('is compared by its value, and not as text', async () => {
+    const input = `{"a":${LONG},"b":9999999999999999.99}\n{"a":${LONG},"b":${LONG}0}\n`
+    expect(await rowsOf(input, '--where', 'a > b', '--select', 'b')).toEqual([
+      '{"b":9999999999999999.99}',
+    ])
+    expect(await rowsOf(input, '--where', 'a = b', '--select', 'b')).toEqual([`{"b":${LONG}0}`])
+  })
+
+  test('is counted with its equals, and apart from its text', async () => {
+    const input = [LONG, `${LONG}00`, `"${LONG}"`, '1.234567890123456789e16'].map(
+      (n) => `{"n":${n}}\n`,
+    )
+    expect(await rowsOf(input.join(''), '--count-by', 'n')).toEqual([
+      `{"n":${LONG},"count":3}`,
+      `{"n":"${LONG}","count":1}`,
+    ])
+  })
+
+  test('is written back as a number, or else that is told', async () => {
+    const { stdout: printed } = await run(['tail', '--file', '-'], row)
+    const produce = (format) => run(['produce', 't', '--dry-run', '--format', format], printed)
+    expect((await produce('debezium-json')).lines[0].value).toContain(row)
+    expect((await produce('msgpack')).stderr).toContain('too long for the msgpack format')
+  })
+
+  test('stays a decimal string for a program', async () => {
+    const records = []
+    for await (const record of readRows({ file: scratchFile('in.jsonl', row), where: 'n > 1' }))
+      records.push(record)
+    const expected = [{ kind: '+I', row: { n: LONG, s: LONG, o: { list: [LONG] } } }]
+    expect(records[0].changes).toStrictEqual(expected)
+    expect(records[0].message.changes).toStrictEqual(expected)
+  })
+})
+
+describe('bytes below the top of a row', () => {
+  const bytes = Uint8Array.of(255, 0, 16)
+  const rows = [
+    { top: bytes, file: { parts: ['/wAQ', bytes] } },
+    { top: '/wAQ', file: { parts: ['/wAQ', '/wAQ'] } },
+  ]
+  const values = rows.map((row) => msgpack().encode({ row }))
+  const tail = (...flags) =>
+    run(['tail', '--file', '-', '--format', 'msgpack', ...flags], captureOf(values))
+
+  test('are marked, and are bytes again when the line is written back', async () => {
+    const { lines, stdout } = await tail()
+    expect(lines.map(({ base64, base64Paths }) => ({ base64, base64Paths }))).toEqual([
+      { base64: ['top'], base64Paths: [['row', 'file', 'parts', 1]] },
+      {},
+    ])
+    const written = await run(['produce', 't', '--dry-run', '--format', 'msgpack'], stdout)
+    expect(written.lines.map(({ valueBase64 }) => Buffer.from(valueBase64, 'base64'))).toEqual(
+      values,
+    )
+  })
+
+  test('are counted apart from their base64', async () => {
+    const file = { parts: ['/wAQ', '/wAQ'] }
+    expect((await tail('--count-by', 'file')).lines).toEqual([
+      { file, count: 1, base64Paths: [['file', 'parts', 1]] },
+      { file, count: 1 },
+    ])
+  })
+
+  test('are told of where a line has no room for the mark', async () => {
+    expect((await tail('--output', 'row')).stderr).toContain('bytes print as base64')
+  })
+})

@@ -1,0 +1,43 @@
+import { formatType } from '@rowtail/core'
+import { NoticeLog, numberModeOption } from '@rowtail/core/internal'
+import { createTable } from '@rowtail/table'
+import { recordOf } from '@rowtail/test-support'
+import { expect, test } from 'vitest'
+import { changeEventReader } from '../src/pipeline/change-events.js'
+
+function eventsOf(format, ...messages) {
+  const table = createTable({ options: { format } }, numberModeOption('as-written'))
+  const read = changeEventReader(new NoticeLog(undefined))
+  return messages.flatMap((message) => read(table.inspect(recordOf(message))))
+}
+const typesOf = ({ columns }) =>
+  columns.map(({ name, type }) => `${name} ${formatType(type)}`).join(', ')
+
+test.each([
+  ['{"row":"0"}', 'row STRING', { row: '0' }],
+  ['{"id":1,"o":{"id":1.5}}', 'id BIGINT, o VARIANT', { id: 1, o: { id: 1.5 } }],
+  [
+    '{"a":1.0,"b":1e2,"c":true,"d":null}',
+    'a DOUBLE, b DOUBLE, c BOOLEAN, d VARIANT',
+    { a: 1, b: 100, c: true, d: null },
+  ],
+  [
+    '{"n":12345678901234567.89,"s":"12345678901234567.89","big":18446744073709551615}',
+    'n DECIMAL(38, 2), s STRING, big DECIMAL(38, 0)',
+    { n: '12345678901234567.89', s: '12345678901234567.89', big: 18446744073709551615n },
+  ],
+])("a column's type comes from its own value: %s", (row, types, after) => {
+  const [event] = eventsOf(
+    'debezium-json',
+    `{"after":${row},"source":{"row":0,"table":"t"},"op":"c"}`,
+  )
+  expect(typesOf(event)).toBe(types)
+  expect(event.after).toEqual(after)
+})
+
+test('a column that a producer leaves out for being NULL is not dropped', () => {
+  const insert = (data) =>
+    JSON.stringify({ data, metadata: { 'record-type': 'data', operation: 'insert' } })
+  const events = eventsOf('aws-dms-json', insert({ id: 1, name: 'Tern' }), insert({ id: 2 }))
+  expect(events.map(typesOf)).toEqual(['id BIGINT, name STRING', 'id BIGINT, name STRING'])
+})
