@@ -1,13 +1,45 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
+import { sourceAliases } from './scripts/vitest/source-aliases.js'
+import { SummaryReporter } from './scripts/vitest/summary-reporter.js'
 
-export default defineConfig({
+// Other projects' test messages are not kept in this repository, but may lie beside it.
+const shared = join(import.meta.dirname, '../shared')
+if (existsSync(shared)) process.env.ROWTAIL_TEST_DATA ??= join(shared, 'data')
+
+// The tests trust only authorities of their own, and this can triple the start-up of each command.
+delete process.env.NODE_EXTRA_CA_CERTS
+
+const common = {
+  include: ['{packages,packages/formats,apps,tools}/*/test/**/*.test.{ts,tsx}'],
+  reporters: ['default', new SummaryReporter()],
+  // A worker loads each package once, for all its files.
+  isolate: false,
+  testTimeout: 60_000,
+  hookTimeout: 300_000,
+}
+
+/** `npm run test:quick`: a package's name means its source. */
+const onSource = () => ({
+  resolve: { alias: sourceAliases() },
   test: {
-    include: ['{packages,packages/formats,apps,tools}/*/test/**/*.test.{ts,tsx}'],
-    // Tests import packages by name, so Node runs the same built files that users get.
-    server: { deps: { external: [/\/(packages|formats|apps|tools)\/[^/]+\/dist\//] } },
-    // Nx already runs projects side by side, and a suite may start a JVM or three.
-    fileParallelism: false,
-    testTimeout: 60_000,
-    hookTimeout: 300_000,
+    ...common,
+    globalSetup: ['scripts/vitest/command-from-source.js'],
+    server: { deps: { external: [/\.cjs$/] } },
+    // Vitest cannot see that a test which starts the command depends on all source.
+    watchTriggerPatterns: [],
+    maxWorkers: 3,
   },
 })
+
+/** `npm test`: Node runs the same built files that users get. */
+const onBuild = () => ({
+  test: {
+    ...common,
+    server: { deps: { external: [/\/(packages|formats|apps|tools)\/[^/]+\/dist\//] } },
+    maxWorkers: 3,
+  },
+})
+
+export default defineConfig(process.env.ROWTAIL_QUICK ? onSource() : onBuild())

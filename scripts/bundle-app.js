@@ -43,7 +43,8 @@ function keepBytecode(bin) {
   })
 }
 
-export async function bundleApp(project) {
+/** `code` is the folder of the app's modules. A `tsconfig` can lead imports to source. */
+export async function bundleApp(project, { code = join(project, 'dist'), tsconfig } = {}) {
   const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
     readFileSync(join(project, 'package.json'), 'utf8'),
   )
@@ -53,8 +54,9 @@ export async function bundleApp(project) {
       contents: `import { main } from './main.js'
         process.exitCode = 13
         process.exitCode = await main(process.argv.slice(2))`,
-      resolveDir: join(project, 'dist'),
+      resolveDir: code,
     },
+    tsconfig,
     bundle: true,
     write: false,
     // Less to read at each start. Names stay, for stack traces.

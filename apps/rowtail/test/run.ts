@@ -3,10 +3,10 @@ import { once } from 'node:events'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { fileURLToPath } from 'node:url'
+import { BIN } from '@rowtail/test-support'
 import { expect, onTestFinished, vi } from 'vitest'
 
-export const BIN = fileURLToPath(new URL('../bin/rowtail.js', import.meta.url))
+export { BIN }
 
 /** The command as a shell spells it. */
 export const ROWTAIL = `${process.execPath} ${BIN}`

@@ -37,7 +37,7 @@ test('a reader counts, learns fields and keeps the newest lines', async () => {
 test('a kept line holds the reading back', async () => {
   const reader = readerOf(10_500)
   reader.keep(100)
-  await vi.waitUntil(() => reader.lines.first === 100)
+  await vi.waitUntil(() => reader.lines.first === 100, { timeout: 30_000 })
   await new Promise((resolve) => setTimeout(resolve, 50))
   expect(reader.records).toBe(10_100)
   reader.keep(undefined)

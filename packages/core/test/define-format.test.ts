@@ -1,6 +1,6 @@
-import { execFileSync } from 'node:child_process'
 import { createRequire } from 'node:module'
 import { defineFormat, RowtailError, textOption } from '@rowtail/core'
+import { runModule, testWith } from '@rowtail/test-support'
 import { expect, test } from 'vitest'
 
 const giving = (result, given = {}) =>
@@ -62,7 +62,7 @@ test('decode sees its record and its options, and takes an index for neither', (
   expect([Buffer.of(1), null].flatMap(decode)).toEqual([{ kind: '+I', row: { seen: ':value' } }])
 })
 
-test('an error of either build is an instance of both, and a subclass stays apart', () => {
+testWith(['build'], 'an error of either build is an instance of both, and a subclass stays apart', () => {
   const other = createRequire(import.meta.url)('@rowtail/core').RowtailError
   class Special extends RowtailError {}
   expect(other).not.toBe(RowtailError)
@@ -79,6 +79,6 @@ test('a short string does not keep its message alive', () => {
       decode(Buffer.from(JSON.stringify({ id: 'a-rather-long-id-' + n, pad: 'x'.repeat(1e5) })))[0].row.id)
     gc()
     console.log(String(kept.length && process.memoryUsage().heapUsed))`
-  const heap = execFileSync(process.execPath, ['--expose-gc', '--input-type=module', '-e', script])
+  const heap = runModule(script, ['--expose-gc'])
   expect(Number(heap)).toBeLessThan(20e6)
 })

@@ -13,11 +13,11 @@ import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
 import { startBroker, startDatabase } from '@rowtail/broker'
 import { checkProperties, connect } from '@rowtail/kafka'
-import { DATABASES, describeWith } from '@rowtail/test-support'
+import { BIN, DATABASES, describeWith } from '@rowtail/test-support'
 import { createConnection } from 'mysql2/promise'
 import { startTestRegistry } from '@rowtail/testing'
 import { afterAll, beforeAll, expect, test } from 'vitest'
-import { BIN, fromRoot, PACKAGES } from './paths.js'
+import { fromRoot, PACKAGES } from './paths.js'
 
 const pages = [
   'README.md',

@@ -1,4 +1,5 @@
 import { runInNewContext } from 'node:vm'
+import { WORKSPACE_TSCONFIG } from '@rowtail/test-support'
 import { buildSync } from 'esbuild'
 import { expect, test } from 'vitest'
 import { fromRoot } from './paths.js'
@@ -25,6 +26,7 @@ test.each([
     globalThis.result = Object.values(codec.decode(codec.encode({ row: ${row} }))[0].row).join()`
   const [{ text }] = buildSync({
     stdin: { contents, resolveDir: fromRoot() },
+    tsconfig: WORKSPACE_TSCONFIG,
     bundle: true,
     write: false,
     platform: 'browser',

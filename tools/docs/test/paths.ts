@@ -7,4 +7,3 @@ export const fromRoot = (...parts) => join(import.meta.dirname, '../../..', ...p
 export const PACKAGES = ['packages', 'packages/formats']
   .flatMap((parent) => readdirSync(fromRoot(parent)).map((name) => `${parent}/${name}`))
   .filter((folder) => folder !== 'packages/formats')
-export const BIN = fromRoot('apps/rowtail/bin/rowtail.js')

@@ -1,11 +1,12 @@
 import { execFileSync } from 'node:child_process'
 import { readFileSync } from 'node:fs'
 import { basename } from 'node:path'
+import { BIN, testWith } from '@rowtail/test-support'
 import { expect, test } from 'vitest'
 import { apiReports } from '../src/api-report.js'
 import { functionsPage } from '../src/functions-page.js'
 import { optionsPage } from '../src/options-page.js'
-import { BIN, fromRoot, PACKAGES } from './paths.js'
+import { fromRoot, PACKAGES } from './paths.js'
 
 const manifest = (folder) => JSON.parse(readFileSync(fromRoot(folder, 'package.json'), 'utf8'))
 
@@ -15,7 +16,7 @@ test('the options page is what the code declares', () =>
 test('the list of functions is what the code declares', () =>
   expect(functionsPage()).toMatchFileSnapshot(fromRoot('docs/functions.md')))
 
-test('the exports are those on record', async () => {
+testWith(['build'], 'the declaration files are those on record', async () => {
   const reports = apiReports(PACKAGES.map((folder) => fromRoot(folder, 'dist/index.d.ts')))
   for (const [index, name] of PACKAGES.map((folder) => basename(folder)).entries())
     await expect(reports[index]).toMatchFileSnapshot(fromRoot('api', `${name}.txt`))

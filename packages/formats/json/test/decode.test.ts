@@ -1,6 +1,5 @@
-import { execFileSync } from 'node:child_process'
 import { json, stringify } from '@rowtail/json'
-import { caught, utf8 } from '@rowtail/test-support'
+import { caught, runModule, utf8 } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
@@ -133,8 +132,7 @@ test('it runs without Buffer and without generated code', () => {
     const codec = json({ columns: 'id BIGINT, name STRING, data BYTES' })
     const [change] = codec.decode(new TextEncoder().encode('{"name":"é","data":"AQ==","id":7}'))
     console.log(new TextDecoder().decode(codec.encode(change)))`
-  const flags = ['--disallow-code-generation-from-strings', '--input-type=module', '-e', script]
-  expect(execFileSync(process.execPath, flags).toString()).toBe(
+  expect(runModule(script, ['--disallow-code-generation-from-strings'])).toBe(
     '{"id":7,"name":"é","data":"AQ=="}\n',
   )
 })

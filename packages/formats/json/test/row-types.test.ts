@@ -1,3 +1,4 @@
+import { WORKSPACE_TSCONFIG } from '@rowtail/test-support'
 import ts from 'typescript'
 import { expect, test } from 'vitest'
 
@@ -29,16 +30,16 @@ json({ ignoreParseErrors: 'yes' })
 
 test('TypeScript infers the row type from an object of columns', () => {
   const file = `${import.meta.dirname}/usage.ts`
-  const options = {
-    strict: true,
-    module: ts.ModuleKind.NodeNext,
-    types: ['node'],
-    skipLibCheck: true,
-  }
+  const { options } = ts.getParsedCommandLineOfConfigFile(
+    WORKSPACE_TSCONFIG,
+    { rootDir: '/', declaration: false, isolatedDeclarations: false },
+    ts.sys,
+  )
   const host = ts.createCompilerHost(options)
   const { readFile } = host
   host.readFile = (name) => (name === file ? program : readFile(name))
-  const problems = ts.getPreEmitDiagnostics(ts.createProgram([file], options, host))
+  const compiled = ts.createProgram([file], options, host)
+  const problems = ts.getPreEmitDiagnostics(compiled, compiled.getSourceFile(file))
   expect(
     problems.map(({ messageText }) => ts.flattenDiagnosticMessageText(messageText, '\n')),
   ).toEqual([])
