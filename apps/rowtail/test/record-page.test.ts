@@ -1,3 +1,4 @@
+import { pairChanges } from '@rowtail/reader/internal'
 import { createTable } from '@rowtail/table'
 import { recordOf } from '@rowtail/test-support'
 import fc from 'fast-check'
@@ -8,10 +9,14 @@ import { linesOf } from '../src/screen/state/line.js'
 import { paint, widthOf } from '../src/text/text.js'
 
 const untyped = createTable({ options: { format: 'json' } })
-const lineOf = (value, table = untyped, more) =>
-  linesOf(
-    table.inspect(recordOf(typeof value === 'string' ? value : JSON.stringify(value), more)),
-  )[0]
+
+function lineOf(value, table = untyped, more) {
+  const text = typeof value === 'string' ? value : JSON.stringify(value)
+  const decoded = table.inspect(recordOf(text, more))
+  const pairs = pairChanges(decoded.changes).map((pair) => ({ selected: pair, whole: pair }))
+  return linesOf({ decoded, pairs })[0]
+}
+
 const shown = (page, width = 60, height = 12) =>
   page.pane.draw(width, height).map((line) =>
     line

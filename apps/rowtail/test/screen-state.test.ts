@@ -1,5 +1,5 @@
 import { safeText } from '@rowtail/core/internal'
-import { TableReader } from '@rowtail/reader/internal'
+import { readScan, TopicTables } from '@rowtail/reader/internal'
 import { createTable } from '@rowtail/table'
 import { recordOf } from '@rowtail/test-support'
 import fc from 'fast-check'
@@ -7,7 +7,6 @@ import { expect, test, vi } from 'vitest'
 import { JsonLines } from '../src/print/json-lines.js'
 import { BackgroundReader } from '../src/screen/state/background-reader.js'
 import { LineBuffer } from '../src/screen/state/line-buffer.js'
-import { linesOf } from '../src/screen/state/line.js'
 import { valueText } from '../src/text/value-text.js'
 
 const table = createTable({ options: { format: 'json' } })
@@ -19,8 +18,9 @@ function readerOf(count) {
       for (let n = 0; n < count; n++) yield [recordOf(n === 1 ? 'broken' : `{"f${n % 2}":${n}}`)]
     },
   })
+  const tables = new TopicTables({ base: table, detect: {} })
   return new BackgroundReader({
-    read: () => new TableReader(read(), { choose: () => table, untyped() {} }),
+    read: (request) => readScan({ source: { read }, tables }, request),
     onChange() {},
   })
 }
@@ -39,7 +39,7 @@ test('a kept line holds the reading back', async () => {
   reader.keep(100)
   await vi.waitUntil(() => reader.lines.first === 100, { timeout: 30_000 })
   await new Promise((resolve) => setTimeout(resolve, 50))
-  expect(reader.records).toBe(10_100)
+  expect(reader.lines.end).toBe(10_100)
   reader.keep(undefined)
   await reader.done
   expect(reader.records).toBe(10_500)
@@ -48,7 +48,7 @@ test('a kept line holds the reading back', async () => {
 test('large messages fill the buffer sooner', () => {
   const buffer = new LineBuffer(100, 1000)
   for (let n = 0; n < 10; n++)
-    buffer.push(linesOf(table.inspect(recordOf(`"${'x'.repeat(400)}"`)))[0])
+    buffer.push({ decoded: table.inspect(recordOf(`"${'x'.repeat(400)}"`)) })
   expect(buffer.end - buffer.first).toBe(3)
 })
 

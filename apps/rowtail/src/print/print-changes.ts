@@ -1,6 +1,6 @@
 import type { MessageEvent } from '@rowtail/core'
 import { safeText } from '@rowtail/core/internal'
-import { CurrentState } from '@rowtail/inspect'
+import { stateForScan } from '@rowtail/inspect/internal'
 import {
   type ReadResult,
   readScan,
@@ -50,7 +50,7 @@ export async function printChanges(
   output: Output,
   { state: fold, count }: Summary = {},
 ): Promise<number> {
-  const state = fold ? new CurrentState() : undefined
+  const state = fold ? stateForScan() : undefined
   const range = state || count ? untilEnd({ ...scan.range, from: scan.searchFrom }) : scan.range
   const pipe = openPipe(
     range.until === undefined,

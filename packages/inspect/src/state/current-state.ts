@@ -1,3 +1,4 @@
+import { numberModeOf, numberModeOption } from '@rowtail/core/internal'
 import {
   detach,
   documentIdOf,
@@ -93,7 +94,8 @@ export class CurrentState {
       return
     }
     if (table.isTruncated(source)) return
-    if (event?.type === 'patch') return table.patch(source, key, event.detail ?? '')
+    if (event?.type === 'patch')
+      return table.patch(source, key, event.detail ?? '', numberModeOf(this))
     if (event && ALTERS_ROWS.test(event.detail ?? '')) this.found.note('alter', record)
     if (origin?.omits === 'all-but-key') this.found.note('cut', record)
 
@@ -142,4 +144,9 @@ export class CurrentState {
       })),
     )
   }
+}
+
+/** A state for the records of a scan, whose long numbers are `ExactNumber`s. Those in a patch are read alike. */
+export function stateForScan(): CurrentState {
+  return Object.assign(new CurrentState(), numberModeOption('long'))
 }

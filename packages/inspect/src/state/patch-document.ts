@@ -1,5 +1,12 @@
 import { type Column, encodeUtf8, type Row, RowtailError, type Value } from '@rowtail/core'
-import { checkUntyped, getField, isRow, setField } from '@rowtail/core/internal'
+import {
+  checkUntyped,
+  getField,
+  isRow,
+  type NumberMode,
+  numberModeOption,
+  setField,
+} from '@rowtail/core/internal'
 import { debeziumJson } from '@rowtail/debezium-json'
 import { stringify } from '@rowtail/json'
 import { tryJson } from '@rowtail/json/internal'
@@ -9,7 +16,12 @@ import type { Image } from './row-changes.js'
  * Applies a MongoDB update to a document: an `updateDescription`, or an oplog entry in either of its
  * versions. It gives `undefined` for one that it cannot apply.
  */
-function patchDocument(document: Row, text: string): Row | undefined {
+function patchDocument(
+  document: Row,
+  text: string,
+  numberMode: NumberMode | undefined,
+): Row | undefined {
+  const parse = (json: string): Value | undefined => tryJson(Buffer.from(json), numberMode)
   const patch = parse(text)
   if (!isRow(patch)) return undefined
   const result = checkUntyped(document, 0) as Row
@@ -40,8 +52,6 @@ function patchDocument(document: Row, text: string): Row | undefined {
   }
   return result
 }
-
-const parse = (text: string): Value | undefined => tryJson(Buffer.from(text), 'long')
 
 /** The container and the last name of a dotted path. Objects that are missing on the way are made. */
 function locate(document: Row, path: string): [container: object, name: string] | undefined {
@@ -91,8 +101,9 @@ export function patchedImage(
   { row, plain }: Image,
   text: string,
   columns: readonly Column[] | undefined,
+  numberMode: NumberMode | undefined,
 ): Image | undefined {
-  const patched = patchDocument(plain, text)
+  const patched = patchDocument(plain, text, numberMode)
   if (!patched || !columns) return patched && { row: patched, plain: patched, isUnwrapped: false }
   const own = columns.filter(
     ({ name }) => Object.hasOwn(plain, name) || Object.hasOwn(patched, name),
@@ -100,7 +111,10 @@ export function patchedImage(
   try {
     const message = encodeUtf8(stringify({ op: 'c', after: stringify(patched) }))
     return {
-      row: { ...row, ...debeziumJson({ columns: own }).decode(message)[0]!.row },
+      row: {
+        ...row,
+        ...debeziumJson({ ...numberModeOption(numberMode), columns: own }).decode(message)[0]!.row,
+      },
       plain: patched,
       isUnwrapped: false,
     }

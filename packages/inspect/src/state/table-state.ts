@@ -1,5 +1,5 @@
 import type { Row, Value } from '@rowtail/core'
-import { getField } from '@rowtail/core/internal'
+import { getField, type NumberMode } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { rowIdentity, unchangedTest } from '@rowtail/reader/internal'
 import { carryOver } from './carry-over.js'
@@ -91,10 +91,15 @@ export class TableState {
     this.fill(source, slot, undefined)
   }
 
-  patch(source: StampedRecord, ofRecord: string | undefined, text: string): void {
+  patch(
+    source: StampedRecord,
+    ofRecord: string | undefined,
+    text: string,
+    numberMode: NumberMode | undefined,
+  ): void {
     const { decoded, stamp } = source
     const slot = ofRecord === undefined ? undefined : this.slots.byRecordKey.get(ofRecord)
-    const image = slot?.version && patchedImage(slot.version, text, decoded.columns)
+    const image = slot?.version && patchedImage(slot.version, text, decoded.columns, numberMode)
     if (image)
       this.fill(source, slot, {
         ...image,

@@ -1,6 +1,12 @@
 // Which table a change belongs to, and which row of it.
 import type { ChangeOrigin, Column, MessageEvent, Row, Value } from '@rowtail/core'
-import { getField, identityOf, isRow, asExactNumber } from '@rowtail/core/internal'
+import {
+  asExactNumber,
+  getField,
+  identityOf,
+  isRow,
+  withPlainNumbers,
+} from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { OPEN_ARRAY, tryJson } from '@rowtail/json/internal'
 import type { DecodedRecord } from '@rowtail/table'
@@ -17,7 +23,7 @@ export function keyFieldsOf(
   const { key: bytes } = keyed.record
   const key = bytes?.[0] === OPEN_ARRAY ? tryJson(bytes) : keyRowOf(keyed)
   const readKey = decoded.message?.origin?.readKey
-  if (readKey) return readKey(key)
+  if (readKey) return readKey(withPlainNumbers(key))
   return isRow(key) ? key : undefined
 }
 

@@ -1,6 +1,7 @@
 import { setImmediate as nextTurn } from 'node:timers/promises'
 import type { SourceEvent } from '@rowtail/files'
-import { CurrentState } from '@rowtail/inspect'
+import type { CurrentState } from '@rowtail/inspect'
+import { stateForScan } from '@rowtail/inspect/internal'
 import type { ScanRead, ScanRequest } from '@rowtail/reader/internal'
 import { FieldList } from './field-list.js'
 import { LineBuffer, type Lines } from './line-buffer.js'
@@ -54,7 +55,7 @@ export class BackgroundReader {
 
   constructor(options: BackgroundReaderOptions) {
     this.options = options
-    this.current = options.fold ? new CurrentState() : undefined
+    this.current = options.fold ? stateForScan() : undefined
     this.read = options.read({
       signal: this.abort.signal,
       onEvent: (event) => this.hear(event),

@@ -11,13 +11,14 @@ import type {
   Value,
 } from '@rowtail/core'
 import {
-  type CodecContext,
   codecContext,
+  type CodecContext,
   defaultOrigin,
   imageChanges,
   noteEvent,
   resolveOptions,
   unknownOperation,
+  withPlainNumbers,
 } from '@rowtail/core/internal'
 import { isMostlyEnvelopes } from '../detect-json.js'
 import { readSettings, writeSettings } from '../options.js'
@@ -216,7 +217,8 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
   let envelopeStart = 0
   const reader: EnvelopeReader = {
     text: (member) => readAt(current, member, readWord),
-    value: (member) => readAt(current, member, (scanner) => readUntyped(scanner, 1)),
+    value: (member) =>
+      readAt(current, member, (scanner) => withPlainNumbers(readUntyped(scanner, 1))),
     row: (member) => readAt(current, member, readRow),
     otherMembers: () =>
       readAt(current, envelopeStart, (scanner) => findOtherMembers(scanner, definition.members))!,
