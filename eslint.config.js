@@ -44,6 +44,7 @@ const isFormatName = (side) =>
 const formatNameTests = [
   `BinaryExpression[operator=/^[!=]==$/][right.value=/^[a-z]/]${isFormatName('left')}`,
   `CallExpression[callee.property.name=/^(?:startsWith|endsWith|includes)$/]${isFormatName('callee.object')}`,
+  `BinaryExpression[operator=/^[!=]==$/][right.value=/^[a-z]/][left.property.name='name']:matches(${isFormatName('left.object')}, [left.object.object.property.name='formats'])`,
   `CallExpression[callee.property.name='test']${isFormatName('arguments.0')}`,
 ].map((selector) => ({
   selector,

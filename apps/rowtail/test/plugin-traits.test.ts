@@ -1,15 +1,16 @@
 // A plugin that says what it is like is treated as a built-in format is.
 import { writeFileSync } from 'node:fs'
 import { defineFormat, encodeUtf8, readUtf8 } from '@rowtail/core'
+import { debeziumJson } from '@rowtail/debezium-json'
 import { CaptureWriter } from '@rowtail/files'
 import { CurrentState } from '@rowtail/inspect'
-import { json, jsonFormat } from '@rowtail/json'
+import { defineEnvelopeFormat, json, jsonFormat } from '@rowtail/json'
 import { readRows } from '@rowtail/reader'
 import { connectRegistry, defineRegistryFormat } from '@rowtail/registry'
 import { createTable } from '@rowtail/table'
 import { buildRecord, buildRecords, startTestRegistry } from '@rowtail/testing'
 import { expect, onTestFinished, test } from 'vitest'
-import { scratchFile } from './run.js'
+import { scratchFile, startRowtail } from './run.js'
 
 async function read(records, options) {
   const writer = new CaptureWriter()
@@ -22,6 +23,7 @@ async function read(records, options) {
 }
 const rowsOf = (results) => results.flatMap(({ changes }) => changes.map(({ row }) => row))
 
+const LONG = '12345678901234567.89'
 const decode = (bytes) => [{ row: { text: new TextDecoder().decode(bytes) } }]
 
 test.each(['pairs', 'draw', 'pairs-json', 'pairs-confluent'])(
@@ -89,25 +91,75 @@ test('a plugin with a registry is detected by the type of its schemas, and write
   expect(rowsOf(typed)).toEqual([{ id: 7 }])
 })
 
-test('a plugin that is spread from json takes none of its fast paths', async () => {
-  const plugin = {
-    ...jsonFormat,
-    name: 'doubled',
-    create() {
-      const inner = json()
-      const decodeMessage = (bytes) => {
-        const message = inner.decodeMessage(bytes)
-        const changes = message.changes.map(({ kind, row }) => ({
-          kind,
-          row: { s: row.s + row.s },
-        }))
-        return { ...message, changes }
-      }
-      return { ...inner, format: 'doubled', decodeMessage }
+test.each([
+  ['spreads', (codec, own) => ({ ...codec, ...own })],
+  ['changes', Object.assign],
+])(
+  'a plugin that %s a json codec has no fast path, and meets no exact number',
+  async (_, combine) => {
+    const plugin = {
+      ...jsonFormat,
+      name: 'kinds',
+      create(options) {
+        const codec = json(options)
+        const { decodeMessage: inner } = codec
+        const decodeMessage = (bytes) => {
+          const message = inner(bytes)
+          const changes = message.changes.map(({ kind, row }) => ({
+            kind,
+            row: { n: typeof row.n },
+          }))
+          return { ...message, changes }
+        }
+        return combine(codec, { format: 'kinds', decodeMessage })
+      },
+    }
+    const records = buildRecords(Array(300).fill(`{"n":${LONG}}`))
+    expect(await read(records, { plugin, format: 'kinds', where: "n = 'string'" })).toHaveLength(
+      300,
+    )
+  },
+)
+
+test("an envelope format's own code sees a decimal string, and its rows keep the number", async () => {
+  const seen = []
+  const plugin = defineEnvelopeFormat({
+    name: 'wrapped',
+    members: { row: 'row' },
+    read({ row }) {
+      seen.push(row.n)
+      return [{ kind: '+I', row: { ...row, hidden: '***' } }]
     },
-  }
-  const records = buildRecords(Array(300).fill({ s: 'ab' }))
-  expect(await read(records, { plugin, format: 'doubled', where: "s = 'abab'" })).toHaveLength(300)
+    metadata: { types: {}, members: 'id INT', read: () => ({}) },
+    frames: () => ({}),
+  })
+  const records = buildRecords([`{"row":{"n":${LONG},"hidden":${LONG}}}`])
+  // As text, the number would come before '9'.
+  const results = await read(records, { plugin, format: 'wrapped', where: "n > '9'" })
+  expect(seen).toStrictEqual([LONG])
+  expect(rowsOf(results)).toStrictEqual([{ n: LONG, hidden: '***' }])
+})
+
+test('a plugin that does not say what it is made of still reads indented JSON', async () => {
+  const file = scratchFile('in.json', '[\n  {\n    "a": 1\n  },\n  {\n    "a": 2\n  }\n]\n')
+  const plugin = { name: 'mine', decode: (bytes) => [{ row: JSON.parse(readUtf8(bytes)) }] }
+  const rows = []
+  for await (const { changes } of readRows({ file, plugin, format: 'mine' }))
+    rows.push(changes[0].row)
+  expect(rows).toEqual([{ a: 1 }, { a: 2 }])
+})
+
+test('an origin that throws fails one record', async () => {
+  const source = `export default {
+    name: 'edits', changelog: true,
+    decode: (bytes) => [{ row: JSON.parse(bytes) }],
+    origin: (bytes) => ({ table: [JSON.parse(bytes).table.trim()] }),
+  }`
+  const flags = ['--plugin', scratchFile('edits.mjs', source), '--format', 'edits', '--state']
+  const file = scratchFile('in.jsonl', '{"id":1}\n{"id":2,"table":"t"}\n')
+  const { status, lines, stderr } = await startRowtail(['tail', '--file', file, ...flags]).done
+  expect(stderr).toContain('line 1: the edits format threw TypeError')
+  expect([status, lines.map(({ row }) => row.id)]).toEqual([1, [2]])
 })
 
 function fold(format, messages) {
@@ -164,4 +216,23 @@ test("a plugin with no origin is folded by the metadata keys of Flink's formats"
     { id: 1, size: 2 },
     { id: 1, size: 1 },
   ])
+})
+
+test("a plugin that wraps Debezium's codec keeps its order, with no origin of its own", () => {
+  const { decodeMessage: inner } = debeziumJson()
+  const decodeMessage = (bytes) => {
+    const { changes, metadata } = inner(bytes)
+    return { changes, metadata }
+  }
+  const create = () => ({ format: 'wrapper', decodeMessage })
+  const table = createTable(
+    { options: { format: 'wrapper' } },
+    { formats: [{ name: 'wrapper', changelog: true, options: {}, metadata: {}, create }] },
+  )
+  const state = new CurrentState()
+  for (const [partition, lsn] of [20, 10].entries()) {
+    const value = { after: { id: 1, lsn }, source: { table: 't', lsn }, op: 'u' }
+    state.apply(table.inspect(buildRecord({ partition, key: { id: 1 }, value })))
+  }
+  expect(rowsOf(state.rows())).toEqual([{ id: 1, lsn: 20 }])
 })

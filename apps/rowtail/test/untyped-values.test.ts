@@ -1,6 +1,9 @@
 // With no declared type, a value keeps its kind in what is printed, compared, counted and written back.
+import { CurrentState } from '@rowtail/inspect'
 import { msgpack } from '@rowtail/msgpack'
 import { readRows } from '@rowtail/reader'
+import { createTable } from '@rowtail/table'
+import { buildRecords } from '@rowtail/testing'
 import { describe, expect, test } from 'vitest'
 import { scratchFile, startRowtail } from './run.js'
 
@@ -52,6 +55,30 @@ describe('a number that a double would change', () => {
     expect(await rowsOf(row, '--select', list)).toEqual([
       `{"a":${LONG},"b":${LONG},"c":12345678901234568.89,"d":[${LONG}],"e":"${LONG}"}`,
     ])
+  })
+
+  test('is a number in what is calculated from a whole one', async () => {
+    const whole = '123456789012345678901234567890'
+    expect(await rowsOf(`{"n":${whole}}`, '--select', '-n AS a')).toEqual([`{"a":-${whole}}`])
+  })
+
+  test("is a number in a merged row and in a patch, but not in a program's own state", async () => {
+    const update = `{"type":"update","data":{"id":1,"n":"${LONG}","m":${LONG}},"old":{"n":${LONG}}}`
+    expect(await rowsOf(update, '--format', 'maxwell-json')).toEqual([
+      `{"id":1,"n":${LONG},"m":${LONG}}`,
+      `{"id":1,"n":"${LONG}","m":${LONG}}`,
+    ])
+    const messages = [
+      { op: 'c', after: '{"_id":1}' },
+      { op: 'u', patch: `{"$set":{"n":${LONG}}}` },
+    ].map((message) => JSON.stringify(message))
+    expect(await rowsOf(captureOf(messages), '--format', 'debezium-json', '--state')).toEqual([
+      `{"_id":1,"n":${LONG}}`,
+    ])
+    const table = createTable({ options: { format: 'debezium-json' } })
+    const state = new CurrentState()
+    for (const record of buildRecords(messages, { key: 'k' })) state.apply(table.inspect(record))
+    expect(state.rows()[0].changes[0].row).toStrictEqual({ _id: 1, n: LONG })
   })
 
   test('is compared by its value, and not as text', async () => {

@@ -23,8 +23,8 @@ export interface FileOptions extends CsvHints {
   readonly name: string
   /** The format of the messages, where it is known. */
   readonly format?: string | undefined
-  /** What the messages are made of, which decides how they are found. Default: what `format` is known to have. */
-  readonly syntax?: FormatTraits['syntax']
+  /** What that format is like, which decides how its messages are found. With this, `format` is not needed. */
+  readonly traits?: FormatTraits | undefined
   /** Whether the file is meant to hold rows, so that lines which are not JSON are CSV, even of one column. With `false` they never are. */
   readonly rows?: boolean | undefined
   readonly encoding?: string | undefined
@@ -47,11 +47,11 @@ const NOT_MESSAGES: readonly (readonly [RegExp, string])[] = [
   [/^1f8b/, 'compressed with gzip. Pipe it through zcat into --file -'],
 ]
 
-/** `format` is a name, and this package has no list of formats. Rowtail's own callers give `syntax` instead. */
-function syntaxOfName(name: string | undefined): FormatTraits['syntax'] {
+/** For a program that gives only a format's name. Rowtail's own callers give its traits. */
+function traitsOfName(name: string | undefined): FormatTraits | undefined {
   if (name === undefined) return undefined
-  if (/^(?:avro|avro-container|protobuf|msgpack)$/.test(name)) return 'binary'
-  return name.includes('json') ? 'json' : name === 'csv' ? 'csv' : 'text'
+  if (/^(?:avro|avro-container|protobuf|msgpack)$/.test(name)) return { syntax: 'binary' }
+  return { syntax: name.includes('json') ? 'json' : name === 'csv' ? 'csv' : 'text' }
 }
 
 /** Reads a capture, `kcat -J` output, JSON messages, CSV or lines of text, as a stream. */
@@ -59,7 +59,7 @@ export async function openFile(
   source: AsyncIterable<Buffer>,
   options: FileOptions,
 ): Promise<OpenFile> {
-  const syntax = options.syntax ?? syntaxOfName(options.format)
+  const traits = options.traits ?? traitsOfName(options.format)
   const raw = await peek(source)
   const [, what] = NOT_MESSAGES.find(([magic]) => magic.test(raw.head.toString('hex', 0, 4))) ?? []
   if (what) throw new RowtailError('INVALID_OPTION', `${options.name} is ${what}`)
@@ -77,7 +77,7 @@ export async function openFile(
     !saysCapture &&
     ((raw.head[1] === 0 && framedId(raw.head) !== undefined) ||
       raw.head.toString('hex', 0, 4) === '4f626a01' ||
-      syntax === 'binary')
+      traits?.syntax === 'binary')
   const file =
     binary || isDump
       ? raw
@@ -85,7 +85,7 @@ export async function openFile(
   const schemas = new Map<string, RegisteredSchema>()
   const layout: FileLayout = binary
     ? { kind: 'message', findEnd: () => -1, read: ({ bytes }) => [bytes] }
-    : chooseLayout(file, { ...options, syntax }, schemas)
+    : chooseLayout(file, { ...options, traits }, schemas)
 
   let offset = 0n
   async function* records(): AsyncGenerator<FileRecord[], void> {
@@ -146,13 +146,19 @@ function blankComment({ head }: Peeked, tell: Tell): void {
   tell({ type: 'notice', message: 'the comment at the top of the file was skipped' })
 }
 
+/** A format that does not say what it is made of reads lines, unless the file is indented JSON or an array of objects. */
+function isJsonDocument(head: Buffer): boolean {
+  return /^\s*(?:\[\s*\{|\{\s*\n\s*")/.test(head.toString('latin1', 0, 256))
+}
+
 function chooseLayout(
   file: Peeked,
   options: FileOptions,
   schemas: Map<string, RegisteredSchema>,
 ): FileLayout {
   const { head, whole } = file
-  const { syntax, tell } = options
+  const { traits, tell } = options
+  const syntax = traits && (traits.syntax ?? (isJsonDocument(head) ? 'json' : 'text'))
   const mayBeJson = syntax === undefined || syntax === 'json'
   if (mayBeJson) blankComment(file, tell)
   const lines = firstLines(file)

@@ -3,7 +3,6 @@ import { optionError } from '@rowtail/core/internal'
 import type { Assignment, Cluster, GroupOffset, ReadEvent, TopicPartition } from '@rowtail/kafka'
 import { describePosition, RecordDecoder } from '@rowtail/reader/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
-import { untypedTable } from '@rowtail/table/internal'
 import type { JobOptions } from './job-options.js'
 import { pollable } from './pollable.js'
 import { type Destination, type PendingRecord, SinkWriter } from './sink-writer.js'
@@ -46,7 +45,7 @@ export function atRecord(error: unknown, record: KafkaRecord): unknown {
 export function runTransfer(
   cluster: Cluster,
   transfer: Transfer,
-  { signal, takeOverGroup, onMessage, env, formats }: JobOptions,
+  { signal, takeOverGroup, onMessage }: JobOptions,
 ): Promise<void> {
   const { source, destinations } = transfer
   const groupId = source.properties['group.id']
@@ -69,12 +68,8 @@ export function runTransfer(
     if (type === 'corrupt') throw new RowtailError('CORRUPT_BATCH', message)
     onMessage?.(message)
   }
-  const withoutColumns = untypedTable(source, { env, formats })
-  // Each share of the partitions starts with no state, such as an upsert table's earlier rows.
-  const newDecoder = (): RecordDecoder =>
-    new RecordDecoder(source, { untypedTable: withoutColumns })
   return cluster.consume({ ...source.source, signal, takeOverGroup, onEvent }, (assignment) =>
-    work(assignment, transfer, newDecoder(), transactional ? groupId : undefined),
+    work(assignment, transfer, transactional ? groupId : undefined),
   )
 }
 
@@ -82,7 +77,6 @@ export function runTransfer(
 async function work(
   assignment: Assignment,
   transfer: Transfer,
-  decoder: RecordDecoder,
   groupId: string | undefined,
 ): Promise<void> {
   const openGroup = async (name: string): Promise<CommitGroup> => ({
@@ -136,6 +130,7 @@ async function work(
   // A log that is cut back or made anew gives lower offsets again, so each start counts only until it is reached.
   const unreached = new Map(replay ? read.starts.map((start) => [nameOf(start), start.offset]) : [])
 
+  const decoder = new RecordDecoder(transfer.source)
   const batches = read[Symbol.asyncIterator]()
   try {
     // Without this, a start at the latest offset would move on if the process died before its first record.

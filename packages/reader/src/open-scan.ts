@@ -204,7 +204,7 @@ async function openFile(
   const delimiter =
     draft.options['csv.field-delimiter'] ?? draft.options['value.csv.field-delimiter']
   const source = await fileSource(path, {
-    syntax: detectValue ? undefined : (draft.formats.value.syntax ?? 'text'),
+    traits: detectValue ? undefined : draft.formats.value,
     encoding: flags.encoding,
     header: flags.header,
     strictEncoding: flags.strictEncoding,

@@ -1,5 +1,6 @@
 import {
   type Change,
+  type Column,
   type Columns,
   type ErrorCode,
   type Row,
@@ -8,6 +9,7 @@ import {
 } from '@rowtail/core'
 import {
   conflictingOptions,
+  containsType,
   countOption,
   didYouMean,
   holdsExactNumber,
@@ -16,7 +18,7 @@ import {
   withPlainNumbers,
 } from '@rowtail/core/internal'
 import type { SourceEvent } from '@rowtail/files'
-import type { DecodedRecord } from '@rowtail/table'
+import type { DecodedRecord, Table } from '@rowtail/table'
 import { openScan } from './open-scan.js'
 import type { ScanOptions } from './options/scan-options.js'
 import { readScan } from './scan.js'
@@ -77,6 +79,11 @@ export async function* readRows<const C extends Columns | undefined = undefined>
     if (scan.limit === 0 || signal?.aborted) return
     if (scan.startIsDefault)
       onNotice("reading starts at the last 100 records; from: 'earliest' reads them all")
+    // A selected list or a view may read values that its own columns do not show.
+    const isTyped =
+      scan.select === undefined &&
+      options.name === undefined &&
+      hasNoUntypedValues(scan.tables.base)
     const read = readScan(scan, {
       signal: AbortSignal.any([stop.signal, ...(signal ? [signal] : [])]),
       onEvent,
@@ -84,7 +91,8 @@ export async function* readRows<const C extends Columns | undefined = undefined>
     for await (const batch of read) {
       for (const { decoded, matched } of batch) {
         if (signal?.aborted) return
-        if (matched || decoded.failure) yield withPublicValues(decoded) as RowRecord<RowOf<C>>
+        if (matched || decoded.failure)
+          yield (isTyped ? decoded : withPublicValues(decoded)) as RowRecord<RowOf<C>>
       }
       if (loss) break
     }
@@ -96,10 +104,19 @@ export async function* readRows<const C extends Columns | undefined = undefined>
   }
 }
 
+/** Whether declared types cover all that a table gives, so that no row needs to be looked through. */
+function hasNoUntypedValues({ columns, keyFormat, keyFields }: Table): boolean {
+  const isUntyped = ({ type }: Column): boolean =>
+    containsType(type, ({ kind }) => kind === 'VARIANT')
+  return columns !== undefined && !columns.some(isUntyped) && (!keyFormat || keyFields.length > 0)
+}
+
 /** The record with its long numbers as decimal strings, which is how every codec gives them to a program. */
 function withPublicValues(decoded: DecodedRecord): DecodedRecord {
   const { changes, key, message } = decoded
-  if (!holdsExactNumber([changes, key, message?.changes])) return decoded
+  // The message's own changes differ where some were filtered out, or where their rows were made anew.
+  const ofMessage = message?.changes !== changes && holdsExactNumber(message?.changes)
+  if (!ofMessage && !holdsExactNumber(key) && !holdsExactNumber(changes)) return decoded
   return {
     ...decoded,
     changes: withPlainNumbers(changes),

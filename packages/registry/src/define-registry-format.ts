@@ -85,7 +85,7 @@ export function defineRegistryFormat<Options = object>(
       const options = resolveRegistryOptions<SharedOptions>(name, sharedOptions, shared)
       const context = codecContext(name, given)
       const codecFor = (schema: RegisteredSchema): Codec =>
-        formatFor(schema).create({ ...own, columns: context.columns } as typeof given)
+        formatFor(schema).create({ ...own, columns: context.columns })
       return framedCodec(context, options, given.schemaSource, {
         type: schemaType,
         compileReader(schema) {

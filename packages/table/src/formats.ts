@@ -4,7 +4,7 @@ import { awsDmsJsonFormat } from '@rowtail/aws-dms-json'
 import { canalJsonFormat, canalJsonInlongFormat } from '@rowtail/canal-json'
 import { connectJsonFormat } from '@rowtail/connect-json'
 import { type Format, RowtailError } from '@rowtail/core'
-import { didYouMean, keysOf } from '@rowtail/core/internal'
+import { didYouMean, isShielding, keysOf } from '@rowtail/core/internal'
 import { csvFormat } from '@rowtail/csv'
 import { debeziumAvroConfluentFormat } from '@rowtail/debezium-avro-confluent'
 import { debeziumCloudEventsFormat, debeziumJsonFormat } from '@rowtail/debezium-json'
@@ -72,4 +72,10 @@ export function plainFormatFor(
 /** Whether a format has the option with this key, such as `ignore-parse-errors`. */
 export function hasOption({ options }: Format, key: string): boolean {
   return keysOf(options).includes(key)
+}
+
+/** Whether a format's codecs may be asked for exact numbers. A plugin's own code must never meet one. */
+export function takesExactNumbers(format: Format): boolean {
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only looked at, and not called
+  return formats.includes(format) || isShielding(format.create)
 }

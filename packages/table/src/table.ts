@@ -19,7 +19,7 @@ import type { SinkSettings } from './define/sink-settings.js'
 import type { Options, SortedOptions } from './define/sort-options.js'
 import type { SourceSettings } from './define/source-settings.js'
 import { compileRecordReader, NoticeCollector } from './read/record-reader.js'
-import { createSkimmer, type SkimmableTable } from './read/skim-records.js'
+import { addSkimmer } from './read/skim-records.js'
 import { createStream, type TableStream } from './read/table-stream.js'
 import { type ChangeFilter, compileWhere } from './read/where.js'
 import { compileRecordWriter, writableColumns } from './write/record-writer.js'
@@ -105,13 +105,12 @@ export function buildTable(
   const kerberos = Object.entries(plan.settings).filter(([key]) =>
     key.startsWith('security.kerberos.'),
   )
-  const table: Table & SkimmableTable = {
+  const table: Table = {
     name: definition.name,
     connector: sorted.connector.connector,
     format: valueCodec.format,
     keyFormat: keyCodec?.format,
     formats: { value: sorted.value.format, key: sorted.key?.format },
-    skimmer: createSkimmer(plan, collector),
     schema: plan.schema,
     columns: plan.columns,
     keyFields: plan.keyFields,
@@ -168,6 +167,7 @@ export function buildTable(
         plan.keyIsBare,
       ),
   }
+  addSkimmer(table, plan, collector)
   return table
 }
 

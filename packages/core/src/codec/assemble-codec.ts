@@ -8,14 +8,7 @@ import { type NumberMode, numberModeOf } from '../values/exact-number.js'
 import { showValue } from '../values/value-error.js'
 import type { Change, ChangeInput, Row, RowKind } from '../values/value.js'
 import type { ChangeOrigin } from './change-origin.js'
-import type {
-  Codec,
-  CodecOptions,
-  DecodedMessage,
-  MessageEvent,
-  RecordContext,
-  Skimmer,
-} from './codec.js'
+import type { Codec, CodecOptions, DecodedMessage, MessageEvent, RecordContext } from './codec.js'
 import { noteSkippedMessage, NoticeQueue } from './notice.js'
 
 /** What every codec starts from. */
@@ -126,15 +119,10 @@ export function assembleCodec<Encoded extends Bytes | null>(
   }
 }
 
-/** A plugin may spread a codec into one that decodes differently, so a skimmer is kept out of such a copy. */
-export function withSkimmer<C extends Codec>(codec: C, skimmer: Skimmer | undefined): C {
-  return Object.defineProperty(codec, 'skimmer', { value: skimmer, enumerable: false })
-}
-
 /** How a CDC format reads what its messages say besides their rows. */
 export interface MetadataReader {
   metadata(bytes: Uint8Array): Row
-  origin(bytes: Uint8Array): ChangeOrigin
+  origin(bytes: Uint8Array): ChangeOrigin | undefined
 }
 
 /** A message whose metadata and origin are read only if someone asks for them, from a copy of its bytes. */
@@ -166,7 +154,7 @@ export class LazyMessage implements DecodedMessage {
     return this.#metadata
   }
 
-  get origin(): ChangeOrigin {
+  get origin(): ChangeOrigin | undefined {
     this.#origin ??= this.#bytes ? this.#reader.origin(this.#bytes) : {}
     return this.#origin
   }

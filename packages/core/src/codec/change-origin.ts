@@ -29,18 +29,21 @@ export interface ChangeOrigin {
   /** For a store of documents, which have no fixed columns: the field that identifies one. */
   readonly documentId?: string | undefined
   /** The comments and default values that the message gives for its columns, by their names. */
-  readonly columnDetails?: ReadonlyMap<string, ColumnDetails> | undefined
+  readonly columnDetails?:
+    | ReadonlyMap<
+        string,
+        {
+          readonly comment?: string | undefined
+          readonly default?: boolean | number | bigint | string | undefined
+        }
+      >
+    | undefined
   /**
    * Finds the primary key's columns in the record's key. `key` is its row or its JSON array, if it is one.
    * An empty row says that the key does not identify a row, and `undefined` that only its bytes do.
    * Default: a key that is a row holds just those columns.
    */
   readKey?(this: void, key: Value | undefined): Row | undefined
-}
-
-export interface ColumnDetails {
-  readonly comment?: string | undefined
-  readonly default?: boolean | number | bigint | string | undefined
 }
 
 /** A table's name from its parts, of which any but the last may be missing. */
@@ -59,26 +62,4 @@ export function keyColumnNames(list: Value | undefined): string[] | undefined {
 /** A time from a message's metadata, unless it is NULL. */
 export function timeOf(value: Value | undefined): string | undefined {
   return typeof value === 'string' ? value : undefined
-}
-
-/**
- * The origin for a CDC format that gives none itself. It comes from the metadata keys that Flink's own
- * CDC formats have, which a format that is modelled on one of them will have too.
- */
-export function defaultOrigin(metadata: Row): ChangeOrigin {
-  const keyColumns =
-    metadata['pk-names'] ?? metadata['primary-key-columns'] ?? metadata['primary-keys']
-  const followsFlink = 'ingestion-timestamp' in metadata && !('source.properties' in metadata)
-  const omits = 'primary-keys' in metadata ? 'unchanged' : 'nulls-and-unchanged'
-  return {
-    table: tableName(
-      metadata.database ?? metadata['source.database'],
-      metadata['source.schema'],
-      metadata.table ?? metadata['source.table'],
-    ),
-    keyColumns: keyColumnNames(keyColumns),
-    time: timeOf(metadata['source.timestamp'] ?? metadata['event-timestamp']),
-    captureTime: timeOf(metadata['ingestion-timestamp']),
-    omits: followsFlink ? omits : undefined,
-  }
 }

@@ -3,7 +3,7 @@
 // A public codec gives such a number as a decimal string, which cannot be told from the same digits in
 // quotes. Rowtail's commands and jobs need the difference, so they ask their codecs for an `ExactNumber`
 // instead. It never reaches a user's code: `withPlainNumbers` turns it into the public value again.
-import type { Value } from './value.js'
+import { getField, isRow, type Value } from './value.js'
 
 /** A plugin may bring its own copy of this package, so an instance is known by a shared symbol. */
 const BRAND = Symbol.for('rowtail.exact-number')
@@ -49,6 +49,36 @@ export function numberModeOption(mode: NumberMode | undefined): object {
 
 export function numberModeOf(options: object): NumberMode | undefined {
   return (options as { [NUMBER_MODE]?: NumberMode })[NUMBER_MODE]
+}
+
+const SHIELDS = Symbol.for('rowtail.shields-exact-numbers')
+
+/** Marks a format's `create` as one that keeps exact numbers from the code of the format's author. */
+export function markAsShielding<F extends object>(create: F): F {
+  return Object.defineProperty(create, SHIELDS, { value: true })
+}
+
+export function isShielding(create: object): boolean {
+  return SHIELDS in create
+}
+
+/** Undoes `withPlainNumbers` wherever `plain` still has the value that it gave for a number of `exact`. */
+export function restoreExactNumbers(plain: Value, exact: Value | undefined): Value {
+  if (!holdsExactNumber(exact)) return plain
+  if (asExactNumber(exact)) return plain === withPlainNumbers(exact) ? exact! : plain
+  if (Array.isArray(plain) && Array.isArray(exact))
+    return plain.map((item, index) => restoreExactNumbers(item, exact[index]))
+  if (plain instanceof Map && exact instanceof Map)
+    return new Map(
+      [...plain].map(([key, item]) => [key, restoreExactNumbers(item, exact.get(key))]),
+    )
+  if (!isRow(plain) || !isRow(exact)) return plain
+  return Object.fromEntries(
+    Object.entries(plain).map(([name, item]) => [
+      name,
+      restoreExactNumbers(item, getField(exact, name) as Value | undefined),
+    ]),
+  )
 }
 
 /** The value as a public codec gives it. A part that holds no `ExactNumber` is not copied. */

@@ -1,4 +1,5 @@
 import { avroConfluent } from '@rowtail/avro-confluent'
+import { codecSkimmer } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { seededRows, startTestRegistry } from '@rowtail/testing'
 import { expect, onTestFinished, test } from 'vitest'
@@ -23,7 +24,7 @@ test('a message that is only printed gives the text of its row, and a damaged on
   ])
   await reader.prepare(sound)
   let printed = 0
-  const skim = reader.skimmer.compile({ fields: [], json: true })
+  const skim = codecSkimmer(reader).compile({ fields: [], json: true })
   const read = (bytes, onlyPrinted) => {
     const decode = onlyPrinted ? skim : reader.decodeMessage
     try {

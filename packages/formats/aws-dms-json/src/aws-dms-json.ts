@@ -55,20 +55,34 @@ function controlEvent(metadata: Row): MessageEvent {
   return { type: words.startsWith('TRUNCATE') ? 'truncate' : 'ddl', detail }
 }
 
-/** An update's old row is the one member of the envelope that DMS does not always write. */
-function findBeforeImage(reader: EnvelopeReader): number | undefined {
-  const others = [...reader.otherMembers()].filter(([, member]) => isRow(reader.value(member)))
-  if (others.length <= 1) return others[0]?.[1]
-  const names = others.map(([name]) => `'${name}'`).join(' and ')
-  throw invalidValue('one before image', names)
+/** An old row under another name is known by its fields, which the new row has too. At least its key is in both. */
+function findBeforeImage(reader: EnvelopeReader, data: number | undefined): number | undefined {
+  const others = [...reader.otherMembers()]
+  const after = others.length > 0 ? reader.value(data) : undefined
+  if (!isRow(after)) return undefined
+  const images = others.filter(([, member]) => {
+    const value = reader.value(member)
+    return isRow(value) && Object.keys(value).some((name) => Object.hasOwn(after, name))
+  })
+  const names = images.map(([name]) => `'${name}'`).join(' and ')
+  if (images.length > 1) throw invalidValue('one before image', names)
+  if (images.length === 1)
+    reader.notify?.(
+      'UNKNOWN_FIELD',
+      `the member ${names} has the row's fields, and was read as the update's before image`,
+      undefined,
+      `Nothing, if that is the FieldName in the task's BeforeImageSettings.`,
+    )
+  return images[0]?.[1]
 }
 
 function updateChanges(
   reader: EnvelopeReader,
-  after: Row | null | undefined,
-  member: number | undefined,
+  data: number | undefined,
+  image: number | undefined,
 ): Change[] {
-  const before = reader.row(member ?? findBeforeImage(reader))
+  const after = reader.row(data)
+  const before = reader.row(image ?? findBeforeImage(reader, data))
   // From PostgreSQL, the image is empty unless the primary key has changed.
   if (!before || reader.isEmpty(before)) return reader.changes('update', null, after)
   const absent = reader.notify ? reader.absentColumns(before).join(', ') : ''
@@ -90,7 +104,12 @@ const dataFrame = (operation: string): readonly [string, string] => [
 /** The `aws-dms-json` format, for a table. */
 export const awsDmsJsonFormat: Format = defineEnvelopeFormat({
   name: 'aws-dms-json',
-  members: { data: 'row', [BEFORE_IMAGE]: 'deferred', control: 'deferred', metadata: 'deferred' },
+  members: {
+    data: 'deferred',
+    [BEFORE_IMAGE]: 'deferred',
+    control: 'deferred',
+    metadata: 'deferred',
+  },
 
   read(members, reader) {
     const metadata = reader.value(members.metadata)
@@ -99,10 +118,9 @@ export const awsDmsJsonFormat: Format = defineEnvelopeFormat({
     const operation = OPERATIONS.get(metadata.operation)
     if (!operation)
       throw reader.unknownOperation('operation', metadata.operation as string | undefined)
-    const { data } = members
-    return operation === 'update'
-      ? updateChanges(reader, data, members[BEFORE_IMAGE])
-      : reader.changes(operation, data, data)
+    if (operation === 'update') return updateChanges(reader, members.data, members[BEFORE_IMAGE])
+    const row = reader.row(members.data)
+    return reader.changes(operation, row, row)
   },
   isEnvelope,
   origin: originOf,

@@ -44,7 +44,12 @@ test.each(['before-image', 'old_values'])('a before image named %s is the old ro
   expect(typed.decode(update({}))).toEqual([{ kind: '+U', row: data }])
   expect(notices).toEqual([])
   expect(typed.decode(update({ id: 2 }))[0]).toEqual({ kind: '-U', row: { id: 2, name: null } })
-  expect(notices).toEqual(['PARTIAL_ROW'])
+  expect(notices).toEqual([...(name === 'before-image' ? [] : ['UNKNOWN_FIELD']), 'PARTIAL_ROW'])
+})
+
+test("a member that has none of the row's fields is no before image", () => {
+  const update = message({ trace: { span: 'x' }, data, metadata: metadata('update') })
+  expect(awsDmsJson().decode(update)).toEqual([{ kind: '+U', row: data }])
 })
 
 test('an update can be required to have its old row', () => {
@@ -92,7 +97,7 @@ test.each([
   [{ data }, "no 'metadata'"],
   [{ data, metadata: metadata('merge') }, '"merge"'],
   [{ metadata: metadata('insert') }, 'no new row'],
-  [{ data, a: {}, b: {}, metadata: metadata('update') }, "'a' and 'b'"],
+  [{ data, a: data, b: data, metadata: metadata('update') }, "'a' and 'b'"],
 ])('%j is refused', (members, cause) => {
   expect(caught(() => awsDmsJson().decode(message(members))).message).toContain(cause)
 })

@@ -1,5 +1,5 @@
 import type { ChangeOrigin, Row, Value } from '@rowtail/core'
-import { type ColumnDetails, isRow, lazy, tableName, timeOf } from '@rowtail/core/internal'
+import { isRow, lazy, tableName, timeOf } from '@rowtail/core/internal'
 
 /** What Flink CDC and Debezium's topic routing add to a key, to name its table. */
 const TABLE_FIELDS = ['TableId', '__dbz__physicalTableIdentifier']
@@ -56,20 +56,21 @@ interface ConnectField {
   readonly doc?: string
   /** The name of a logical type. */
   readonly name?: string
-  readonly default?: ColumnDetails['default']
+  readonly default?: boolean | number | string
   readonly fields?: readonly ConnectField[]
 }
 
 /** The comments in a Connect schema, and the defaults of its plain types. */
-function columnDetailsOf(schemaText: Value | undefined): Map<string, ColumnDetails> | undefined {
+function columnDetailsOf(schemaText: Value | undefined): ChangeOrigin['columnDetails'] {
   if (typeof schemaText !== 'string') return undefined
   const schema: unknown = JSON.parse(schemaText)
   if (!isRow(schema)) return undefined
   const image = (schema as ConnectField).fields?.find(({ field }) => field === 'after')
-  const details = new Map<string, ColumnDetails>()
-  for (const { field, doc, name, default: fallback } of image?.fields ?? []) {
-    if (field === undefined) continue
-    details.set(field, { comment: doc, default: name === undefined ? fallback : undefined })
-  }
-  return details
+  const named = (image?.fields ?? []).filter(({ field }) => field !== undefined)
+  return new Map(
+    named.map(({ field, doc, name, default: fallback }) => [
+      field!,
+      { comment: doc, default: name === undefined ? fallback : undefined },
+    ]),
+  )
 }

@@ -8,6 +8,7 @@ import {
   recordKeyOf,
 } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
+import { originOf } from '@rowtail/table/internal'
 import { withInherited } from './carry-over.js'
 import type { ColumnHistory } from './column-history.js'
 import { Doubts } from './doubts.js'
@@ -70,8 +71,8 @@ export class CurrentState {
   apply(decoded: DecodedRecord, primaryKey?: readonly string[], untyped?: DecodedRecord): void {
     const { record, changes, event } = decoded
     if (decoded.failure) return
+    const origin = originOf(decoded.message)
     this.version++
-    const origin = decoded.message?.origin
     const source = {
       decoded: detach(decoded),
       origin,
@@ -87,7 +88,7 @@ export class CurrentState {
     if (changes.length === 0 && !event) return
     const id = origin?.table?.join('.') ?? ''
     const table = this.tableOf(record.topic, id)
-    const namedKey = this.primaryKeys.of(decoded, `${record.topic} ${id}`)
+    const namedKey = this.primaryKeys.of(`${record.topic} ${id}`, origin, event)
     if (event && emptiesTable(event)) {
       for (const [name, other] of this.topics.get(record.topic)!)
         if (id === '' || name === '' || name === id) other.truncate(source)
@@ -100,7 +101,7 @@ export class CurrentState {
     if (origin?.omits === 'all-but-key') this.found.note('cut', record)
 
     const all = rowChanges(decoded, untyped, origin !== undefined)
-    const inKey = origin && keyFieldsOf(decoded, keyed)
+    const inKey = origin && keyFieldsOf(keyed, origin)
     const keyNames = inKey && Object.keys(inKey)
     // A record's key cannot tell its several rows apart.
     const ofRecord = all.length === 1 && keyNames?.length !== 0 ? key : undefined

@@ -53,6 +53,8 @@ function patchDocument(
   return result
 }
 
+const isContainer = (value: unknown): value is object => isRow(value) || Array.isArray(value)
+
 /** The container and the last name of a dotted path. Objects that are missing on the way are made. */
 function locate(document: Row, path: string): [container: object, name: string] | undefined {
   const names = path.split('.')
@@ -61,7 +63,7 @@ function locate(document: Row, path: string): [container: object, name: string] 
     if (getField(container as object, name) == null && !put(container as object, name, {}))
       return undefined
     container = getField(container as object, name)
-    if (typeof container !== 'object') return undefined
+    if (!isContainer(container)) return undefined
   }
   return [container as object, names.at(-1)!]
 }
@@ -79,8 +81,7 @@ function put(container: object, name: string, value: Value | undefined): boolean
 
 /** From MongoDB 5: `u` updates, `i` inserts, `d` deletes, and `sNAME` is a diff of that field. */
 function applyDiff(target: unknown, diff: Row): boolean {
-  if (typeof target !== 'object' || target === null || Array.isArray(target) !== (diff.a === true))
-    return false
+  if (!isContainer(target) || Array.isArray(target) !== (diff.a === true)) return false
   return Object.entries(diff).every(([key, part]) => {
     if (key[0] === 's') return isRow(part) && applyDiff(getField(target, key.slice(1)), part)
     if (!Array.isArray(target))

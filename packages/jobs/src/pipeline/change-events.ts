@@ -15,6 +15,7 @@ import {
   unchangedTest,
 } from '@rowtail/reader/internal'
 import type { DecodedRecord } from '@rowtail/table'
+import { originOf } from '@rowtail/table/internal'
 import { TableShape } from './table-shape.js'
 import type { SourceChange } from './transform.js'
 
@@ -26,23 +27,23 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
     const { changes, record } = decoded
     tellNotices(notices, decoded)
     tellEvent(notices, decoded)
-    const origin = decoded.message?.origin
+    const origin = originOf(decoded.message)
     const table = origin?.table ?? [record.topic]
     const name = table.join('.')
-    const namedKey = primaryKeys.of(decoded, name)
+    const namedKey = primaryKeys.of(name, origin, decoded.event)
     if (changes.length === 0) return []
     const tell = (what: string): void => tellOnceAt(notices, record, `in ${name}, ${what}`)
     if (!shapes.has(name)) shapes.set(name, new TableShape())
     const shape = shapes.get(name)!
 
-    const key = keyFieldsOf(decoded) ?? {}
+    const key = keyFieldsOf(decoded, origin) ?? {}
     // A delete with no old row has only its record's key to say which row it was.
     const keyed = changes.map(({ kind, row }) => ({
       kind,
       row: Object.values(row).some((value) => value !== null) ? row : { ...row, ...key },
     }))
     const earlierNames = shape.names
-    const columns = shape.learn(decoded, keyed)
+    const columns = shape.learn(keyed, decoded.columns, origin)
     const primaryKey =
       namedKey ??
       Object.keys(key).filter((field) => columns.some((column) => column.name === field))

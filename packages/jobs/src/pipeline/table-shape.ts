@@ -11,7 +11,7 @@ import { typeAsWritten } from '@rowtail/reader/internal'
 import type { CdcColumn } from '@rowtail/routing'
 import type { DecodedRecord } from '@rowtail/table'
 
-/** The most that Flink's DECIMAL holds. A sample of one message cannot vouch for less. */
+/** The widest DECIMAL that Flink has. A narrower one might not hold the next message's value. */
 const DECIMAL_PRECISION = 38
 
 /** A source table's columns, as its messages describe them, or else as their values suggest. */
@@ -25,10 +25,13 @@ export class TableShape {
   }
 
   /** The columns for a message's changes. It gives the same array for as long as they stay the same. */
-  learn({ columns, message }: DecodedRecord, changes: readonly Change[]): readonly CdcColumn[] {
+  learn(
+    changes: readonly Change[],
+    columns: DecodedRecord['columns'],
+    origin: ChangeOrigin | undefined,
+  ): readonly CdcColumn[] {
     if (columns && columns === this.described) return this.columns
     this.described = columns
-    const origin = message?.origin
     const fresh = columns
       ? columns.map((column) => withDetails(column, origin))
       : this.guess(changes, hasWholeRow(changes, origin) ? [] : this.names)

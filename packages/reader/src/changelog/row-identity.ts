@@ -14,15 +14,15 @@ import { keyRowOf } from '@rowtail/table/internal'
 
 /**
  * The primary key's columns in a CDC record's key, with their values. The row is empty where the key does
- * not identify a row, and `undefined` where only its bytes do. `keyed` has the key, if `decoded` hides it.
+ * not identify a row, and `undefined` where only its bytes do.
  */
 export function keyFieldsOf(
   decoded: DecodedRecord,
-  keyed: DecodedRecord = decoded,
+  origin: ChangeOrigin | undefined,
 ): Row | undefined {
-  const { key: bytes } = keyed.record
-  const key = bytes?.[0] === OPEN_ARRAY ? tryJson(bytes) : keyRowOf(keyed)
-  const readKey = decoded.message?.origin?.readKey
+  const { key: bytes } = decoded.record
+  const key = bytes?.[0] === OPEN_ARRAY ? tryJson(bytes) : keyRowOf(decoded)
+  const readKey = origin?.readKey
   if (readKey) return readKey(withPlainNumbers(key))
   return isRow(key) ? key : undefined
 }
@@ -49,8 +49,12 @@ export class PrimaryKeys {
   private readonly defined = new Map<string, readonly string[]>()
 
   /** The key columns for a record of this table, if its message or an earlier definition names any. */
-  of({ message, event }: DecodedRecord, table: string): readonly string[] | undefined {
-    const named = message?.origin?.keyColumns
+  of(
+    table: string,
+    origin: ChangeOrigin | undefined,
+    event: MessageEvent | undefined,
+  ): readonly string[] | undefined {
+    const named = origin?.keyColumns
     if (named && event?.type === 'ddl') this.defined.set(table, named)
     const columns = named ?? this.defined.get(table)
     return columns?.length ? columns : undefined

@@ -1,4 +1,4 @@
-import type { Change, KafkaRecord } from '@rowtail/core'
+import { type Change, type KafkaRecord, RowtailError } from '@rowtail/core'
 import type { DecodedRecord, Table, Watermark } from '@rowtail/table'
 import { pairChanges } from '../changelog/pair-changes.js'
 import { TopicDecoders } from '../decode/topic-decoders.js'
@@ -9,7 +9,7 @@ import type { ReadRequest, ReadResult, ResultBatch, ResultPair } from './read-re
 import { RecordFilter } from './record-filter.js'
 import { Selection } from './selection.js'
 
-/** So many records take the plain way, which shows what names they have and what notices they give. */
+/** A read decodes its first records whole. That shows which fields they have, and which notices they give. */
 const RECORDS_BEFORE_SHORTCUTS = 200
 
 /**
@@ -101,7 +101,7 @@ export class ScanRead implements AsyncIterable<ResultBatch> {
     for (const row of this.request.fold?.rows() ?? []) {
       if (remaining <= 0) return
       // Its notices were told when it was read.
-      const result = this.answer({ ...row, notices: [] }, this.tableOf(row.record), remaining)
+      const result = this.applyRequest({ ...row, notices: [] }, this.tableOf(row.record), remaining)
       remaining -= result.decoded.changes.length
       if (result.matched) yield result
     }
@@ -166,66 +166,68 @@ export class ScanRead implements AsyncIterable<ResultBatch> {
     const skimmed = takesShortcuts ? this.shortcuts.skim(record, decoder) : undefined
     const decoded = skimmed ?? decoder.decode(record)
     if (decoded.failure) this.failureCount++
-    const result = this.answer(decoded, decoder.table, maxChanges)
+    const result = this.applyRequest(decoded, decoder.table, maxChanges)
     return result.matched || decoded.failure || decoded.notices.length > 0 ? result : undefined
   }
 
   /** Filters a record's changes, cuts them to the limit, and selects their fields. */
-  private answer(whole: DecodedRecord, table: Table, maxChanges: number): ReadResult {
+  private applyRequest(whole: DecodedRecord, table: Table, maxChanges: number): ReadResult {
     const filtered = this.filter.apply(whole, table)
     const { withPairs } = this.request
     const isCut = filtered.decoded.changes.length > maxChanges
     if (!filtered.matched || (!isCut && !this.selection && !withPairs)) return filtered
-    const kept = isCut
+    const limited = isCut
       ? { ...filtered.decoded, changes: filtered.decoded.changes.slice(0, maxChanges) }
       : filtered.decoded
-    const decoded = this.selection?.apply(kept, table) ?? kept
-    const pairs = withPairs ? this.pairsOf(whole, kept.changes, decoded.changes, table) : undefined
+    const decoded = this.selection?.apply(limited, table) ?? limited
+    const pairs = withPairs
+      ? this.pairsOf(whole, limited.changes, decoded.changes, table)
+      : undefined
     return { decoded, matched: true, pairs }
   }
 
-  /** `kept` are those of the whole record's changes that passed, and `selected` are the same with their new rows. */
+  /**
+   * The changes of the answer again, each with the other half of its update beside it.
+   * `passed` are the record's own changes that are in the answer, and `selected` are the same ones with their selected fields.
+   */
   private pairsOf(
     whole: DecodedRecord,
-    kept: readonly Change[],
+    passed: readonly Change[],
     selected: readonly Change[],
     table: Table,
   ): ResultPair[] {
-    const answers = new Map(selected.map((change, index) => [kept[index]!, change]))
-    // The other half of an update is left out if the list cannot be computed for it.
+    const selectedOf = new Map(selected.map((change, index) => [passed[index]!, change]))
+    // A half that did not pass is selected now, and is left out if that fails.
     const select = (change: Change | undefined): Change | undefined => {
       if (!change || !this.selection) return change
-      return (
-        answers.get(change) ??
-        this.selection.apply({ ...whole, changes: [change] }, table).changes[0]
-      )
+      const alone = { ...whole, changes: [change] }
+      return selectedOf.get(change) ?? this.selection.apply(alone, table).changes[0]
     }
     return pairChanges(whole.changes).flatMap((pair) => {
       const { before, after } = pair
-      const own = [before, after].flatMap((change) => (change && answers.get(change)) ?? [])
-      if (own.length === 0) return []
-      return {
-        selected: { before: select(before), after: select(after) },
-        whole: pair,
-        columns: whole.columns,
-        kept: own,
-      }
+      const kept = [before, after].flatMap((half) => (half && selectedOf.get(half)) ?? [])
+      if (kept.length === 0) return []
+      const shown = { before: select(before), after: select(after) }
+      return { selected: shown, whole: pair, columns: whole.columns, kept }
     })
   }
 
-  /** A fold needs every record whole. It gives a result only if it has something to tell, and that is no part of the answer. */
+  /** Gives a record to the fold, with no shortcut. Its result is no part of the answer, and is given only if it has something to tell. */
   private foldIn(record: KafkaRecord): ReadResult | undefined {
     const decoder = this.decoders.of(record)
-    const decoded = decoder.decode(record)
+    let decoded = decoder.decode(record)
     this.recordCount++
+    try {
+      const primaryKey = decoder.table.schema?.primaryKey
+      this.request.fold!.apply(decoded, primaryKey, decoder.decodeUntyped(record))
+    } catch (error) {
+      // A message's origin is read only now, and a plugin may throw there.
+      if (!(error instanceof RowtailError)) throw error
+      decoded = { ...decoded, changes: [], failure: { error, part: 'value' } }
+    }
     if (decoded.failure) this.failureCount++
-    this.request.fold!.apply(
-      decoded,
-      decoder.table.schema?.primaryKey,
-      decoder.decodeUntyped(record),
-    )
-    const isPlain = decoded.changes.length > 0 && decoded.notices.length === 0
-    return isPlain ? undefined : { decoded, matched: false }
+    const hasNothingToTell = decoded.changes.length > 0 && decoded.notices.length === 0
+    return hasNothingToTell ? undefined : { decoded, matched: false }
   }
 
   private keepsRecord(record: KafkaRecord, onResult: (result: ReadResult) => void): boolean {

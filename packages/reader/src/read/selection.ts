@@ -1,5 +1,5 @@
 import { type Change, type Row, RowtailError } from '@rowtail/core'
-import { setField, wrongCall } from '@rowtail/core/internal'
+import { numberModeOption, setField, wrongCall } from '@rowtail/core/internal'
 import type { Formula, SelectItem } from '@rowtail/sql'
 import { parseSelectItems } from '@rowtail/sql/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
@@ -43,7 +43,11 @@ export class Selection {
 
   /** Throws if the list does not suit a table's declared columns. */
   compile(table: Table): readonly Item[] {
-    const options = { timeZone: table.timeZone, onUnsuited: this.watch.onUnsuited }
+    const options = {
+      ...numberModeOption('long'),
+      timeZone: table.timeZone,
+      onUnsuited: this.watch.onUnsuited,
+    }
     const itemOf = ({ formula, alias }: SelectItem): Item => {
       if (!formula)
         return (_, { row }, into) =>

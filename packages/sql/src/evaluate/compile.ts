@@ -5,6 +5,7 @@ import {
   getField,
   isParseError,
   isRow,
+  numberModeOf,
   sqlError,
   STRING,
   timeZone,
@@ -152,7 +153,7 @@ export function compileExpression<Input>(
       } catch (error) {
         if (error instanceof Untranslatable || !(error instanceof RowtailError)) throw error
       }
-      return dynamic(args, build, options.onUnsuited)
+      return dynamic(args, build, options.onUnsuited, VARIANT, numberModeOf(options) !== undefined)
     })
   }
 

@@ -35,12 +35,14 @@ function withExactNumbers(value: Value, type: SqlType): Value {
 /**
  * An operation on undeclared values, which is built again for each mix of types that turns up.
  * Where the values do not suit it, it is NULL, so that one odd row does not end a search.
+ * What it makes of an `ExactNumber` is one too. With `exactBigInts`, so is what it makes of a `bigint` beyond BIGINT.
  */
 export function dynamic(
   args: readonly Operand[],
   build: (args: readonly Operand[]) => Operand,
   onUnsuited: ((error: RowtailError) => void) | undefined,
   type: SqlType = VARIANT,
+  exactBigInts = false,
 ): Operand {
   const current: Value[] = []
   const built = new Map<string, Operand | undefined>()
@@ -81,7 +83,8 @@ export function dynamic(
         const known = arg.lastType?.()
         const found = known ?? typeOfValue(value)
         current[index] = known ? value : toTypedValue(value, found)
-        isExact ||= type.kind === 'VARIANT' && found.kind === 'DECIMAL' && typeof value === 'object'
+        const isLong = typeof value === 'object' || (exactBigInts && typeof value === 'bigint')
+        isExact ||= type.kind === 'VARIANT' && found.kind === 'DECIMAL' && isLong
         same &&= types[index] === found
         types[index] = found
       }

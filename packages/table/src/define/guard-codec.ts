@@ -1,5 +1,6 @@
 import type { Codec, DecodedMessage, Format, RecordContext } from '@rowtail/core'
-import { defaultOrigin, formatFailure, lazy, type Skimmer } from '@rowtail/core/internal'
+import { formatFailure, lazy } from '@rowtail/core/internal'
+import { originOf } from '../read/message-origin.js'
 
 /** Someone else's codec may throw anything. That fails the one record, and not the read. */
 export function guardCodec(codec: Codec, { changelog }: Format): Codec {
@@ -12,30 +13,22 @@ export function guardCodec(codec: Codec, { changelog }: Format): Codec {
         throw formatFailure(codec.format, error)
       }
     }
-  const guardSkimmer = (skimmer: Skimmer): Skimmer => ({
-    rowIsMessage: skimmer.rowIsMessage,
-    compile(request) {
-      const skim = skimmer.compile(request)
-      return skim && guard(skim)
-    },
-  })
   const decodeMessage = (bytes: Uint8Array | null, record?: RecordContext): DecodedMessage => {
     const message = codec.decodeMessage(bytes, record)
-    return changelog && !('origin' in message) ? withDefaultOrigin(message) : message
+    return changelog ? withOrigin(message) : message
   }
   return {
     ...codec,
     decode: guard(codec.decode),
     decodeMessage: guard(decodeMessage),
     encode: guard(codec.encode),
-    skimmer: codec.skimmer && guardSkimmer(codec.skimmer),
   }
 }
 
 /** Every message of a changelog has an origin, which is how the layers above know it for one. */
-function withDefaultOrigin(message: DecodedMessage): DecodedMessage {
+function withOrigin(message: DecodedMessage): DecodedMessage {
   const { changes, event, columns } = message
-  const origin = lazy(() => defaultOrigin(message.metadata))
+  const origin = lazy(() => originOf(message) ?? {})
   return {
     changes,
     event,

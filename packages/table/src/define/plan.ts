@@ -11,7 +11,7 @@ import {
   toEpochMillis,
 } from '@rowtail/core/internal'
 import { compileExpression, rowScope, type TableSchema } from '@rowtail/sql'
-import { hasOption, usesRegistry } from '../formats.js'
+import { hasOption, takesExactNumbers, usesRegistry } from '../formats.js'
 import { keyFormats } from '../key-formats.js'
 import { schemaOf, type TableDefinition, type TableEnvironment } from './definition.js'
 import { deriveColumns, type DerivedColumn } from './derived-columns.js'
@@ -104,7 +104,7 @@ export function planTable(
       topic &&
       others.length === 0 && { [`${format.name}.subject`]: `${topic}-${half}` }
     const codec = format.create({
-      ...numberModeOption(numberMode),
+      ...numberModeOption(takesExactNumbers(format) ? numberMode : undefined),
       ...subject,
       ...options,
       columns: declared,

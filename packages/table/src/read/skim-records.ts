@@ -1,5 +1,5 @@
 import type { KafkaRecord } from '@rowtail/core'
-import type { SkimRequest } from '@rowtail/core/internal'
+import { codecSkimmer, type SkimRequest } from '@rowtail/core/internal'
 import type { DecodedRecord } from '../decoded-record.js'
 import type { TablePlan } from '../define/plan.js'
 import { compileRecordReader, type NoticeCollector } from './record-reader.js'
@@ -14,22 +14,16 @@ export interface TableSkimmer {
   compile(request: SkimRequest): ((record: KafkaRecord) => DecodedRecord) | undefined
 }
 
-/** What a table has beyond its public members. */
-export interface SkimmableTable {
-  readonly skimmer?: TableSkimmer | undefined
-}
+const SKIMMER = Symbol('skimmer')
 
 /** Only a table with no declared columns is skimmed, since its rows are its messages' own. */
-export function createSkimmer(
-  plan: TablePlan,
-  collector: NoticeCollector,
-): TableSkimmer | undefined {
+function createSkimmer(plan: TablePlan, collector: NoticeCollector): TableSkimmer | undefined {
   const { valueCodec, keyCodec, columns } = plan
-  const { skimmer } = valueCodec
+  const skimmer = codecSkimmer(valueCodec)
   if (!skimmer || columns) return undefined
   return {
     rowIsMessage: skimmer.rowIsMessage,
-    keyIsMessage: !keyCodec || keyCodec.skimmer?.rowIsMessage === true,
+    keyIsMessage: !keyCodec || codecSkimmer(keyCodec)?.rowIsMessage === true,
     compile(request) {
       const skim = skimmer.compile(request)
       return skim && compileRecordReader(plan, collector, skim)
@@ -37,6 +31,11 @@ export function createSkimmer(
   }
 }
 
+/** Gives a table its skimmer, which is no part of its public members. */
+export function addSkimmer(table: object, plan: TablePlan, collector: NoticeCollector): void {
+  Object.defineProperty(table, SKIMMER, { value: createSkimmer(plan, collector) })
+}
+
 export function skimmerOf(table: object): TableSkimmer | undefined {
-  return (table as SkimmableTable).skimmer
+  return (table as { [SKIMMER]?: TableSkimmer })[SKIMMER]
 }

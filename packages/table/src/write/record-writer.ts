@@ -24,7 +24,7 @@ import type { ColumnDefinition } from '@rowtail/sql'
 import { metadataType } from '../define/derived-columns.js'
 import type { TablePlan } from '../define/plan.js'
 import type { ChosenFormat } from '../define/sort-options.js'
-import { formats } from '../formats.js'
+import { takesExactNumbers } from '../formats.js'
 
 type MetadataColumn = ColumnDefinition & { kind: 'metadata' }
 type RecordParts = { -readonly [Key in keyof OutgoingRecord]?: OutgoingRecord[Key] } & {
@@ -103,7 +103,7 @@ function inputFor(
 
 /** Whether a format writes an untyped number with all its digits, however many they are. */
 export function writesExactNumbers(format: Format): boolean {
-  return formats.includes(format) && (format.syntax === 'json' || format.schemaType === 'JSON')
+  return takesExactNumbers(format) && (format.syntax === 'json' || format.schemaType === 'JSON')
 }
 
 function metadataSetter(

@@ -13,8 +13,8 @@ import type {
 import {
   codecContext,
   type CodecContext,
-  defaultOrigin,
   imageChanges,
+  markAsShielding,
   noteEvent,
   resolveOptions,
   unknownOperation,
@@ -40,6 +40,7 @@ import {
   readWord,
 } from './envelope-reader.js'
 import { declaredImages } from './image-reader.js'
+import { NumberShield } from './number-shield.js'
 import { imageMember, writeChanged, writeMembers } from './write-members.js'
 
 /** How a member of an envelope is read: as a string, as a row of the table, or only on request. */
@@ -138,7 +139,7 @@ export function defineEnvelopeFormat<const Members extends Readonly<Record<strin
         metadata.types[key] === 'TIMESTAMP_LTZ(3)' ? (instantOf(value) ?? value) : value,
       ]),
     )
-  return {
+  const format: Format = {
     name,
     changelog: true,
     options: changelogJsonOptions,
@@ -154,8 +155,7 @@ export function defineEnvelopeFormat<const Members extends Readonly<Record<strin
         metadata: (bytes) => metadataOf(readMembers(bytes)),
         origin(bytes) {
           const members = readMembers(bytes)
-          const known = metadataOf(members)
-          return origin ? origin(members, known) : defaultOrigin(known)
+          return origin?.(members, metadataOf(members))
         },
         frames: definition.frames(options),
         writeEnvelope: (writer, envelope, operation, writeRow) =>
@@ -172,6 +172,9 @@ export function defineEnvelopeFormat<const Members extends Readonly<Record<strin
       })
     },
   }
+  // eslint-disable-next-line @typescript-eslint/unbound-method -- it is only marked, and not called
+  markAsShielding(format.create)
+  return format
 }
 
 function isEmptyObject(scanner: JsonScanner): boolean {
@@ -197,11 +200,14 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
   options: ChangelogJsonOptions,
 ): Reader<Contents> {
   const images = declaredImages(context.columns, readSettings(context, options))
+  const shield = new NumberShield()
+  const readWhole = shield.around(images.row)
+  const readPartial = shield.around(images.partial)
   // Where this message's rows stand, to look at them again.
   const places: [Row | null, number][] = []
   const readRow: Reader<Row | null> = (scanner) => {
     const { position } = scanner
-    const row = images.row(scanner)
+    const row = readWhole(scanner)
     places.push([row, position])
     return row
   }
@@ -222,7 +228,7 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
     row: (member) => readAt(current, member, readRow),
     otherMembers: () =>
       readAt(current, envelopeStart, (scanner) => findOtherMembers(scanner, definition.members))!,
-    partialRow: (member) => readAt(current, member, images.partial),
+    partialRow: (member) => readAt(current, member, readPartial),
     absentColumns(row) {
       const empty = context.columns?.filter(({ name }) => row[name] === null) ?? []
       const at = empty.length > 0 ? placeOf(row) : undefined
@@ -243,9 +249,10 @@ function compileContentsReader<Members extends Readonly<Record<string, MemberKin
     current = scanner
     envelopeStart = scanner.position
     places.length = 0
+    shield.reset()
     const found = definition.read(readMembers(scanner) as EnvelopeMembers<Members>, reader)
     return Array.isArray(found)
-      ? { changes: found }
+      ? { changes: shield.restore(found) }
       : { changes: [], event: noteEvent(context, found) }
   }
 }

@@ -107,7 +107,7 @@ function readBare(scanner: JsonScanner): Value {
   const start = scanner.position
   if (scanner.peek() > 57)
     return scanner.acceptNull() ? null : (scanner.skipValue(0), scanner.bytes[start] === 116)
-  if (scanner.numberMode === 'as-written') return numberAsWritten(scanner.readBareText())
+  if (scanner.numberMode === 'as-written') return numberAsWritten(scanner)
   const short = scanDouble(scanner, 15)
   if (short !== undefined && (scanner.peek() | 32) !== 101) return short
   scanner.position = start
@@ -121,14 +121,18 @@ function readBare(scanner: JsonScanner): Value {
     return long
   scanner.position = start
   const number = numberOf(scanner.readBareText())
-  return typeof number === 'string' && scanner.numberMode ? exactNumber(number) : number
+  if (typeof number !== 'string' || !scanner.numberMode) return number
+  scanner.exactNumberCount++
+  return exactNumber(number)
 }
 
 /** The number, which keeps its text where that would be written differently, as `1.0` would. */
-function numberAsWritten(text: string): Value {
+function numberAsWritten(scanner: JsonScanner): Value {
+  const text = scanner.readBareText()
   const number = numberOf(text)
-  if (typeof number === 'string') return exactNumber(number)
-  return String(number) === text ? number : exactNumber(text, Number(number))
+  if (typeof number !== 'string' && String(number) === text) return number
+  scanner.exactNumberCount++
+  return typeof number === 'string' ? exactNumber(number) : exactNumber(text, Number(number))
 }
 
 /**

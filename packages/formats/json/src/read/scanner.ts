@@ -32,6 +32,8 @@ const isDigit = (byte: number): boolean => byte >= 48 && byte <= 57
 export class JsonScanner extends ByteCursor {
   /** Which untyped numbers are read as an `ExactNumber`. */
   readonly numberMode: NumberMode | undefined
+  /** How many of those it has read. */
+  exactNumberCount = 0
 
   constructor(numberMode?: NumberMode) {
     super()
