@@ -43,3 +43,17 @@ test('no function loses the content of an object, a list or a long number', () =
   }
   expect(results).toBeGreaterThan(1000)
 })
+
+test.each([
+  ['0.000000123456789012345678', 'v + 0', '0.000000123456789012345678'],
+  ['1.000000000000000001', 'v - 1', '0.000000000000000001'],
+  ['0.1234567890123456789012', 'v * 2', '0.2469135780246913578024'],
+  ['0.1234567890123456789012', 'v * v', '0.01524157875323883675048681628113153483936144'],
+  ['0.1234567890123456789012', 'v / 4 * 4 = v', 'true'],
+  ['1.000000000000000001', 'MOD(v, 1)', '0.000000000000000001'],
+  [`${'9'.repeat(50)}.125`, 'v + 1 - 1', `${'9'.repeat(50)}.125`],
+  [`${'9'.repeat(50)}.125`, 'ROUND(v, 2)', `${'9'.repeat(50)}.13`],
+])('arithmetic keeps every digit of %s in %s', (digits, formula, expected) => {
+  const { evaluate } = compileExpression(formula, rowScope())
+  expect(stringify(evaluate({ v: exactNumber(digits) }))).toBe(expected)
+})

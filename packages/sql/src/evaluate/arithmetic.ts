@@ -70,7 +70,10 @@ export function checkedInteger(value: bigint, type: SqlType): Value {
   return fitted
 }
 
-/** The type of a decimal result, by the rules that Flink shares with SQL Server. */
+/**
+ * The type of a decimal result, by the rules that Flink shares with SQL Server. They give up places to stay
+ * within 38 digits. A long number with no declared type has no such bound, so its result keeps them all.
+ */
 function decimalResult(operator: Operator, left: SqlType, right: SqlType): TypeOfKind<'DECIMAL'> {
   const [[p1, s1], [p2, s2]] = [digitsOf(left), digitsOf(right)]
   const scale =
@@ -83,6 +86,15 @@ function decimalResult(operator: Operator, left: SqlType, right: SqlType): TypeO
     '/': p1 - s1 + s2,
     '%': Math.min(p1 - s1, p2 - s2),
   }[operator]
+  if (Math.max(p1, p2) > 38) {
+    const places = operator === '/' ? s1 + 6 : scale
+    return {
+      kind: 'DECIMAL',
+      precision: Math.max(39, whole + places),
+      scale: places,
+      nullable: true,
+    }
+  }
   const kept = whole + scale <= 38 ? scale : Math.max(38 - whole, Math.min(scale, 6))
   return {
     kind: 'DECIMAL',

@@ -95,10 +95,12 @@ function rounding(truncates: boolean): Builder {
       )
     const fixed = constantOf(digits) as number | null | undefined
     const scale = Math.max(0, fixed ?? Infinity)
-    const result =
-      fixed == null || fixed >= type.scale
-        ? type
-        : { ...type, precision: Math.min(38, type.precision - type.scale + scale + 1), scale }
+    // Only a long number with no declared type is wider than 38 digits.
+    const precision = Math.min(
+      Math.max(38, type.precision),
+      type.precision - type.scale + scale + 1,
+    )
+    const result = fixed == null || fixed >= type.scale ? type : { ...type, precision, scale }
     // Text that stands for a number may have more digits than its type says.
     return strict(result, args, (value: string, places: number) =>
       places >= scaleOf(value) && result === type
