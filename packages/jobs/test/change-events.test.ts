@@ -2,8 +2,10 @@ import { formatType } from '@rowtail/core'
 import { NoticeLog, numberModeOption } from '@rowtail/core/internal'
 import { createTable } from '@rowtail/table'
 import { recordOf } from '@rowtail/test-support'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { changeEventReader } from '../src/pipeline/change-events.js'
+import { parsePipeline } from '../src/pipeline/parse-pipeline.js'
+import { compileTransforms } from '../src/pipeline/transform.js'
 
 function eventsOf(format, ...messages) {
   const table = createTable({ options: { format } }, numberModeOption('as-written'))
@@ -40,4 +42,57 @@ test('a column that a producer leaves out for being NULL is not dropped', () => 
     JSON.stringify({ data, metadata: { 'record-type': 'data', operation: 'insert' } })
   const events = eventsOf('aws-dms-json', insert({ id: 1, name: 'Tern' }), insert({ id: 2 }))
   expect(events.map(typesOf)).toEqual(['id BIGINT, name STRING', 'id BIGINT, name STRING'])
+})
+
+describe('a filter, where an update does not have its whole old row', () => {
+  const message = (recordType, operation, members) =>
+    JSON.stringify({
+      ...members,
+      metadata: { 'record-type': recordType, operation, 'schema-name': 's', 'table-name': 'a' },
+    })
+  const definition = message('control', 'create-table', {
+    control: { 'table-def': { 'primary-key': ['id'] } },
+  })
+  const { transforms } = parsePipeline(
+    `
+source: { type: file, path: changes.json }
+sink: { type: kafka, topic: out }
+transform:
+  - source-table: s.a
+    filter: n > 4
+`,
+    {},
+  )
+
+  test.each([
+    ['leaves it', { id: 1 }, { id: 1, n: 1 }, [[{ id: 1, n: null }, undefined]]],
+    ['leaves it with no old row', undefined, { id: 1, n: 1 }, [[{ id: 1, n: null }, undefined]]],
+    [
+      'stays in it',
+      { id: 1 },
+      { id: 1, n: 8 },
+      [
+        [
+          { id: 1, n: null },
+          { id: 1, n: 8 },
+        ],
+      ],
+    ],
+    [
+      'changes its key',
+      { id: 1 },
+      { id: 2, n: 8 },
+      [
+        [{ id: 1, n: null }, undefined],
+        [undefined, { id: 2, n: 8 }],
+      ],
+    ],
+    ['was never in it', { id: 1, n: 2 }, { id: 1, n: 1 }, []],
+  ])('gives the right changes for a row that %s', (_, image, data, expected) => {
+    const update = message('data', 'update', { data, 'before-image': image })
+    const [event] = eventsOf('aws-dms-json', definition, update)
+    const transform = compileTransforms(transforms, { hasTime: true, notify() {} })
+    const written = transform(event).apply(event)
+    expect(written.map(({ before, after }) => [before, after])).toEqual(expected)
+  })
 })

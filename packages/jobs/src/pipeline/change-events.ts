@@ -60,8 +60,8 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
     return pairChanges(keyed).map((pair): SourceChange => {
       const before = pair.before && shape.typed(pair.before.row)
       if (!pair.after) {
-        const keyOnly = columns.length > primaryKey.length && holdsOnly(before!, primaryKey)
-        return { ...base, before, keyOnly }
+        const isKeyOnly = columns.length > primaryKey.length && holdsOnly(before!, primaryKey)
+        return { ...base, before, oldRow: isKeyOnly ? 'key-only' : undefined }
       }
       const isUpdate = pair.after.kind === '+U'
       if (isUpdate && !before)
@@ -79,7 +79,8 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
         tell(
           "an update holds Debezium's placeholder for an unchanged value, which is written as it is",
         )
-      return { ...base, before, after }
+      const oldRow = isUpdate ? oldRowOf(before, after, primaryKey) : undefined
+      return { ...base, before, after, oldRow }
     })
   }
 }
@@ -99,4 +100,16 @@ function tellEvent(notices: NoticeLog, { record, event }: DecodedRecord): void {
 
 function holdsOnly(row: Row, names: readonly string[]): boolean {
   return Object.entries(row).every(([name, value]) => value === null || names.includes(name))
+}
+
+/** What an update lacks of its old row. Where the key is not known, any old row with fewer fields may be just that. */
+function oldRowOf(
+  before: Row | undefined,
+  after: Row,
+  primaryKey: readonly string[],
+): SourceChange['oldRow'] {
+  if (!before) return 'missing'
+  const lacksFields = Object.keys(after).some((name) => !Object.hasOwn(before, name))
+  const isKey = primaryKey.length === 0 || holdsOnly(before, primaryKey)
+  return lacksFields && isKey ? 'key-only' : undefined
 }

@@ -21,8 +21,8 @@ import { inRule, type TransformRule } from './transform-rules.js'
 export interface SourceChange extends ChangeEvent {
   /** When the database made it, in epoch milliseconds. */
   readonly time?: number | undefined
-  /** A delete whose old row is only its key, which no filter can judge. */
-  readonly keyOnly?: boolean | undefined
+  /** Set where the producer left out the old row, or all of it but the key. No filter can judge such a row. */
+  readonly oldRow?: 'key-only' | 'missing' | undefined
 }
 
 /** What a rule makes of a table, for as long as its schema stays the same. */
@@ -135,19 +135,35 @@ function compileRule(
     )
   const build = compileRowBuilder([...projected.keys()])
 
-  function applyOne({ before, after, time, keyOnly }: SourceChange): ChangeEvent | [] {
-    const project = (row: Row | undefined, kind: string): Row | undefined => {
-      const image = row && { row, kind, time }
-      return image && (keyOnly || !passes || passes(image))
-        ? build(parts.map(({ evaluate }) => evaluate(image)))
-        : undefined
+  const project = (image: Image): Row => build(parts.map(({ evaluate }) => evaluate(image)))
+  const projectIfPasses = (image: Image): Row | undefined =>
+    !passes || passes(image) ? project(image) : undefined
+
+  /** The old row that the sink may hold. One that the filter cannot judge is taken to have passed it. */
+  function projectOld({ before, after, time, oldRow }: SourceChange): Row | undefined {
+    const image = before && { row: before, kind: after ? '-U' : '-D', time }
+    return image && (oldRow === 'key-only' ? project(image) : projectIfPasses(image))
+  }
+
+  /** For an update with no old row whose new one fails the filter: the key that the sink must no longer hold. */
+  function projectKey({ after, time, oldRow }: SourceChange): Row | undefined {
+    if (oldRow !== 'missing' || primaryKey.length === 0) return undefined
+    const whole = project({ row: after!, kind: '-U', time })
+    const key = Object.entries(after!).filter(([name]) => ownKey.includes(name))
+    return {
+      ...project({ row: Object.fromEntries(key), kind: '-U', time }),
+      ...Object.fromEntries(primaryKey.map((name) => [name, getField(whole, name) as Value])),
     }
-    const [old, fresh] = [
-      project(before, after ? '-U' : '-D'),
-      project(after, before ? '+U' : '+I'),
-    ]
+  }
+
+  function applyOne(change: SourceChange): ChangeEvent | [] {
+    const { before, after, time } = change
+    const old = projectOld(change)
+    const fresh = after && projectIfPasses({ row: after, kind: before ? '+U' : '+I', time })
     if (fresh) return { ...shape, before: old, after: fresh }
-    return old ? (rule.softDelete ? { ...shape, after: old } : { ...shape, before: old }) : []
+    const removed = old ?? projectKey(change)
+    if (!removed) return []
+    return rule.softDelete ? { ...shape, after: removed } : { ...shape, before: removed }
   }
   return {
     table: shape,
