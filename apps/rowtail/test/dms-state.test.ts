@@ -33,10 +33,12 @@ function producer({ keyType, imageOf }) {
     records({ before, after }, shape) {
       const { id } = after ?? before
       const isByRow = keyType === 'primary-key'
+      // A definition may stand in any partition, and rows that have their own keys can do without it.
+      const place = shape.seed % 4
       const first =
-        isByRow || defined.has(shape)
+        (isByRow && place === 3) || defined.has(shape)
           ? []
-          : [{ id: 0n, value: message('control', 'create-table', definition) }]
+          : [{ id: BigInt(place), value: message('control', 'create-table', definition) }]
       defined.add(shape)
       const operation = !before ? 'insert' : after ? 'update' : 'delete'
       const value = message('data', operation, {

@@ -42,7 +42,8 @@ const BEFORE_IMAGE = 'before-image'
 function isEnvelope({ metadata, data }: Row): boolean {
   if (!isRow(metadata) || typeof metadata.operation !== 'string') return false
   const recordType = metadata['record-type']
-  return recordType === 'control' || (recordType === 'data' && isRow(data))
+  if (recordType === 'control') return true
+  return recordType === 'data' && OPERATIONS.has(metadata.operation) && isRow(data)
 }
 
 /** A control record's operation is spelled `drop-table` or `DropTable`, and is given as SQL's words. */

@@ -14,7 +14,7 @@ import type { ColumnHistory } from './column-history.js'
 import { Doubts } from './doubts.js'
 import { rowChanges } from './row-changes.js'
 import { type StampedRecord, stampOf } from './row-version.js'
-import { TableState } from './table-state.js'
+import { TableFold } from './table-fold.js'
 
 /** Statements that change rows with no change event, beyond the ones that empty a table. */
 const ALTERS_ROWS =
@@ -37,8 +37,7 @@ export class CurrentState {
   /** Goes up with each change. */
   version = 0
   /** By topic, and then by the table that the messages name. */
-  private readonly topics = new Map<string, Map<string, TableState>>()
-  private readonly found = new Doubts()
+  private readonly topics = new Map<string, Map<string, TableFold>>()
   private readonly primaryKeys = new PrimaryKeys()
   private unwrapped = false
 
@@ -55,7 +54,7 @@ export class CurrentState {
       gaps.set(line, (gaps.get(line) ?? 0) + 1)
     })
     return [
-      ...this.found.lines(),
+      ...Doubts.lines(this.tables().flatMap(({ doubts, state }) => [state.doubts, doubts])),
       ...[...gaps].slice(0, 20).map(([line, count]) => `${line} (${count})`),
       ...(this.unwrapped ? [UNWRAPPED] : []),
     ]
@@ -88,17 +87,19 @@ export class CurrentState {
     if (changes.length === 0 && !event) return
     const id = origin?.table?.join('.') ?? ''
     const table = this.tableOf(record.topic, id)
-    const namedKey = this.primaryKeys.of(`${record.topic} ${id}`, origin, event)
+    const definedKey = this.primaryKeys.of(`${record.topic} ${id}`, origin, event)
+    const namedKey = table.usesRecordKeys && !origin?.keyColumns ? undefined : definedKey
+    if (event?.type === 'ddl' && origin?.keyColumns?.length) table.define(source, origin.keyColumns)
     if (event && emptiesTable(event)) {
       for (const [name, other] of this.topics.get(record.topic)!)
         if (id === '' || name === '' || name === id) other.truncate(source)
       return
     }
-    if (table.isTruncated(source)) return
+    if (table.state.isTruncated(source)) return
     if (event?.type === 'patch')
-      return table.patch(source, key, event.detail ?? '', numberModeOf(this))
-    if (event && ALTERS_ROWS.test(event.detail ?? '')) this.found.note('alter', record)
-    if (origin?.omits === 'all-but-key') this.found.note('cut', record)
+      return table.state.patch(source, key, event.detail ?? '', numberModeOf(this))
+    if (event && ALTERS_ROWS.test(event.detail ?? '')) table.doubts.note('alter', record)
+    if (origin?.omits === 'all-but-key') table.doubts.note('cut', record)
 
     const all = rowChanges(decoded, untyped, origin !== undefined)
     const inKey = origin && keyFieldsOf(keyed, origin)
@@ -119,10 +120,10 @@ export class CurrentState {
     }
   }
 
-  private tableOf(topic: string, id: string): TableState {
+  private tableOf(topic: string, id: string): TableFold {
     if (!this.topics.has(topic)) this.topics.set(topic, new Map())
     const tables = this.topics.get(topic)!
-    if (!tables.has(id)) tables.set(id, new TableState(this.found))
+    if (!tables.has(id)) tables.set(id, new TableFold())
     return tables.get(id)!
   }
 
@@ -130,15 +131,18 @@ export class CurrentState {
   private bury(source: StampedRecord, key: string): void {
     const { topic } = source.decoded.record
     const holders = [...(this.topics.get(topic)?.values() ?? [])].filter(
-      ({ slots }) => slots.byRecordKey.get(key)?.stamp,
+      ({ state }) => state.slots.byRecordKey.get(key)?.stamp,
     )
     const named = holders.filter((table) => table !== this.topics.get(topic)!.get(''))
-    if (named.length < 2) (named[0] ?? this.tableOf(topic, '')).bury(source, key)
+    if (named.length < 2) (named[0] ?? this.tableOf(topic, '')).state.bury(source, key)
+  }
+
+  private tables(): TableFold[] {
+    return [...this.topics.values()].flatMap((named) => [...named.values()])
   }
 
   private list(onGap: Parameters<ColumnHistory['complete']>[1]): DecodedRecord[] {
-    const tables = [...this.topics.values()].flatMap((named) => [...named.values()])
-    return tables.flatMap(({ live, columns }) =>
+    return this.tables().flatMap(({ state: { live, columns } }) =>
       Array.from(live, ({ version }): DecodedRecord => ({
         ...version!.decoded,
         changes: [{ kind: '+I', row: columns.complete(withInherited(version!), onGap) }],

@@ -28,9 +28,16 @@ export class Doubts {
     this.found.set(doubt, entry)
   }
 
-  lines(): string[] {
-    return [...this.found].flatMap(([doubt, { count, place }]) =>
-      count > 0 ? `${DOUBTS[doubt]} (${count}, from ${place})` : [],
+  /** A line for each doubt that any of these tables has. */
+  static lines(tables: readonly Doubts[]): string[] {
+    const total = new Map<Doubt, { count: number; place: string }>()
+    for (const [doubt, { count, place }] of tables.flatMap(({ found }) => [...found])) {
+      const earlier = total.get(doubt)
+      if (count > 0)
+        total.set(doubt, { count: count + (earlier?.count ?? 0), place: earlier?.place ?? place })
+    }
+    return [...total].map(
+      ([doubt, { count, place }]) => `${DOUBTS[doubt]} (${count}, from ${place})`,
     )
   }
 }

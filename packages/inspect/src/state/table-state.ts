@@ -4,7 +4,7 @@ import { stringify } from '@rowtail/json'
 import { rowIdentity, unchangedTest } from '@rowtail/reader/internal'
 import { carryOver } from './carry-over.js'
 import { ColumnHistory } from './column-history.js'
-import type { Doubts } from './doubts.js'
+import { Doubts } from './doubts.js'
 import { KeyChanges } from './key-changes.js'
 import { patchedImage } from './patch-document.js'
 import type { Image, RowChange, RowKey } from './row-changes.js'
@@ -15,6 +15,7 @@ import { type Slot, Slots } from './slots.js'
 
 /** The rows of one table. */
 export class TableState {
+  readonly doubts: Doubts = new Doubts()
   readonly slots: Slots = new Slots()
   readonly columns: ColumnHistory = new ColumnHistory()
   /** The slots that hold a row, in the order of their first writing. */
@@ -22,16 +23,10 @@ export class TableState {
   /** The rows whose key's columns are not known, with their slots. */
   private readonly unnamed = new RowsByValue()
   private readonly slotOfUnnamed = new Map<RowVersion, Slot>()
-  private readonly removals: Removals
+  private readonly removals = new Removals(this.doubts)
   /** The latest truncate in each partition. */
   private readonly truncates = new Map<number, Stamp>()
   private readonly keyChanges = new KeyChanges()
-  private readonly doubts: Doubts
-
-  constructor(doubts: Doubts) {
-    this.doubts = doubts
-    this.removals = new Removals(doubts)
-  }
 
   change(source: StampedRecord, change: RowChange, key: RowKey): void {
     this.fold(source, change, key)
