@@ -1,4 +1,5 @@
 // With no declared type, a value keeps its kind in what is printed, compared, counted and written back.
+import { gzipSync } from 'node:zlib'
 import { CurrentState } from '@rowtail/inspect'
 import { msgpack } from '@rowtail/msgpack'
 import { readRows } from '@rowtail/reader'
@@ -149,4 +150,22 @@ describe('bytes below the top of a row', () => {
   test('are told of where a line has no room for the mark', async () => {
     expect((await tail('--output', 'row')).stderr).toContain('bytes print as base64')
   })
+})
+
+test.each([
+  ['with a line end', Buffer.from('null\n')],
+  ['compressed', gzipSync('null')],
+])('a keyed null is a tombstone %s too', async (_, value) => {
+  const { status, stdout } = await run(
+    ['tail', '--file', '-', '--format', 'json', '--state'],
+    captureOf(['{"id":1}', value]),
+  )
+  expect({ status, stdout }).toEqual({ status: 0, stdout: '' })
+})
+
+test('a whole number beyond 64 bits stays a number in an expression', async () => {
+  const rows = await rowsOf('{"v":18446744073709551615}', '--select', 'ARRAY[v] a, ABS(v) b, -v c')
+  expect(rows).toEqual([
+    '{"a":[18446744073709551615],"b":18446744073709551615,"c":-18446744073709551615}',
+  ])
 })

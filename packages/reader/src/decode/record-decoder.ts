@@ -25,6 +25,12 @@ const NULL_VALUE: Notice = {
   message: 'the value is the JSON null, and was read as a tombstone; Flink fails on it',
 }
 
+const NULL_AS_MESSAGE: Notice = {
+  code: 'NULL_VALUE',
+  message: `the value is the word null, and is no tombstone, since its format does not declare syntax: 'json'`,
+  fix: "Add syntax: 'json' to the format, if its messages are JSON.",
+}
+
 /** A registry's framing names the schema within this many bytes. */
 const FRAMING_BYTES = 64
 
@@ -77,7 +83,7 @@ export class RecordDecoder {
 
   private readonly decodeAndWatch = (record: KafkaRecord): DecodedRecord => {
     const decoded = this.stream.inspect(record)
-    const notice = this.columnWatch.notice(decoded) ?? this.unusedEncoding(record)
+    const notice = this.columnWatch.notice(decoded) ?? this.missedSyntax(record)
     return notice ? { ...decoded, notices: [...decoded.notices, notice] } : decoded
   }
 
@@ -85,8 +91,6 @@ export class RecordDecoder {
     record: KafkaRecord,
     inspect: (unwrapped: KafkaRecord) => DecodedRecord,
   ): DecodedRecord {
-    if (isBareNull(record) && this.table.formats.value.syntax === 'json')
-      return { ...inspect({ ...record, value: null }), record, notices: [NULL_VALUE] }
     let unwrapped: Unwrapped | undefined
     try {
       unwrapped = this.inflated.get(record) ?? this.unwrap(record)
@@ -94,6 +98,8 @@ export class RecordDecoder {
       if (!(error instanceof RowtailError)) throw error
       return this.failed(record, error)
     }
+    if (isBareNull(unwrapped?.record ?? record) && this.table.formats.value.syntax === 'json')
+      return { ...inspect({ ...record, value: null }), record, notices: [NULL_VALUE] }
     if (!unwrapped) return inspect(record)
     const decoded = inspect(unwrapped.record)
     const notice: Notice = {
@@ -116,10 +122,11 @@ export class RecordDecoder {
     }
   }
 
-  /** A plugin that does not say what it is made of may be binary, so its values are never transcoded. */
-  private unusedEncoding({ value }: KafkaRecord): Notice | undefined {
-    const { syntax } = this.table.formats.value
-    if (!this.transcodes || syntax !== undefined || !value || isUtf8(value)) return undefined
+  /** A plugin that does not say what it is made of may be binary, so it gets every value as it is. */
+  private missedSyntax(record: KafkaRecord): Notice | undefined {
+    if (this.table.formats.value.syntax !== undefined) return undefined
+    if (isBareNull(record)) return NULL_AS_MESSAGE
+    if (!this.transcodes || !record.value || isUtf8(record.value)) return undefined
     return {
       code: 'AMBIGUOUS_BYTES',
       message: `the value is not UTF-8, and the encoding has no effect on it, since its format does not declare syntax: 'text'`,
