@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
+import { SlowestFirst } from './scripts/vitest/slowest-first.js'
 import { sourceAliases } from './scripts/vitest/source-aliases.js'
 import { SummaryReporter } from './scripts/vitest/summary-reporter.js'
 
@@ -16,6 +17,8 @@ const common = {
   reporters: ['default', new SummaryReporter()],
   // A worker loads each package once, for all its files.
   isolate: false,
+  setupFiles: ['scripts/vitest/short-stacks.js'],
+  sequence: { sequencer: SlowestFirst },
   testTimeout: 60_000,
   hookTimeout: 300_000,
 }
@@ -27,8 +30,8 @@ const onSource = () => ({
     ...common,
     globalSetup: ['scripts/vitest/command-from-source.js'],
     server: { deps: { external: [/\.cjs$/] } },
-    // Vitest cannot see that a test which starts the command depends on all source.
-    watchTriggerPatterns: [],
+    // Vitest cannot see what source a test reaches through the command, so a watch reruns them all.
+    forceRerunTriggers: ['**/src/**', '**/test/fixtures/**', '**/package.json'],
     maxWorkers: 3,
   },
 })
@@ -37,6 +40,7 @@ const onSource = () => ({
 const onBuild = () => ({
   test: {
     ...common,
+    globalSetup: ['scripts/vitest/shared-servers.js'],
     server: { deps: { external: [/\/(packages|formats|apps|tools)\/[^/]+\/dist\//] } },
     maxWorkers: 3,
   },

@@ -1,12 +1,12 @@
 // Two ways to one answer agree. ROWTAIL_SEED and ROWTAIL_HISTORIES make a longer run of it.
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { CaptureWriter } from '@rowtail/files'
 import { formatCreateTable, inferTable } from '@rowtail/inspect'
 import { connect } from '@rowtail/kafka'
 import { detectValueFormat } from '@rowtail/reader'
 import { connectRegistry } from '@rowtail/registry'
 import { createTable, tableFromSql } from '@rowtail/table'
-import { describeWith } from '@rowtail/test-support'
+import { describeWith, propertyRuns } from '@rowtail/test-support'
 import { buildRecords, startTestRegistry } from '@rowtail/testing'
 import fc from 'fast-check'
 import { afterAll, beforeAll, describe, expect, test } from 'vitest'
@@ -14,7 +14,7 @@ import { COLUMNS, producers, spell, topicsOf } from './histories.js'
 import { rowtail, scratchFile } from './run.js'
 
 const seed = Number(process.env.ROWTAIL_SEED ?? 1)
-const count = Number(process.env.ROWTAIL_HISTORIES ?? 60)
+const count = Number(process.env.ROWTAIL_HISTORIES ?? propertyRuns(60))
 const registry = await startTestRegistry()
 const { schemas } = connectRegistry({ url: registry.url })
 const all = Object.entries(await producers(registry.url))
@@ -157,26 +157,21 @@ test('the inferred table gives the same rows of any JSON', async () => {
 describeWith(['java', 'mvn'], 'agreements on real Kafka', () => {
   let broker, cluster, live
   const topics = all.flatMap(([, producer], index) =>
-    topicsOf(producer, `p${index}`, { seed, count: 3 }),
+    topicsOf(producer, `agreements-${index}`, { seed, count: 3 }),
   )
   const names = topics.map(({ topic }) => topic)
   const sorted = (stdout) => stdout.split('\n').sort()
   beforeAll(async () => {
-    broker = await startBroker({
-      config: {
-        'log.message.timestamp.after.max.ms': `${2n ** 62n}`,
-        'auto.create.topics.enable': 'true',
-      },
-    })
+    broker = await sharedBroker()
     cluster = await connect({ brokers: broker.brokers })
     await Promise.all(names.map((name) => cluster.createTopic(name, { partitions: 3 })))
     await cluster.write(topics.flatMap(({ records }) => records))
     live = ['-b', broker.brokers[0], '--until', 'end']
   })
-  afterAll(() => cluster.close().finally(() => broker.stop()))
+  afterAll(() => cluster.close())
 
   // The registry runs in this process, so its topics are read from the schemas of a capture elsewhere.
-  const plain = names.filter((name) => !name.startsWith('p2'))
+  const plain = names.filter((name) => !name.startsWith('agreements-2'))
   const flags = fc
     .tuple(
       fc.constantFrom(
@@ -186,11 +181,13 @@ describeWith(['java', 'mvn'], 'agreements on real Kafka', () => {
         ['--from', '0:2,1:1'],
       ),
       fc.constantFrom([], [], ['-p', '0'], ['-p', '1,2']),
-      fc.constantFrom([], [], ['--until', '1900000000015'], ['--until', '0:-1,2:0']),
+      fc.constantFrom([], [], ['--until', '1900000000015'], ['--until', '0:3,2:0']),
       fc.constantFrom([], [], ['--where', 'id > 3'], ['--where', "kind = '-D' OR offset = 1"]),
       fc.constantFrom([], [], ['--state'], ['--format', 'raw'], ['--output', 'capture']),
     )
     .map((parts) => parts.flat())
+
+  const stopAtOffsets = [plain[0], ['--from', 'earliest', '--until', '0:3,2:0']]
 
   test('a capture gives what the broker gives', { timeout: 600_000 }, () => {
     fc.assert(
@@ -203,15 +200,14 @@ describeWith(['java', 'mvn'], 'agreements on real Kafka', () => {
           'earliest',
           '--output',
           'capture',
-        ]).stdout
-        const offline = rowtail(['tail', '--file', scratchFile('capture', capture), ...chosen])
-        const online = rowtail(['tail', topic, ...live, ...chosen])
-        expect([offline.status, sorted(offline.stdout)], offline.stderr + online.stderr).toEqual([
-          online.status,
-          sorted(online.stdout),
         ])
+        const file = scratchFile('capture', capture.stdout)
+        const offline = rowtail(['tail', '--file', file, ...chosen])
+        const online = rowtail(['tail', topic, ...live, ...chosen])
+        for (const { status, stderr } of [capture, offline, online]) expect(status, stderr).toBe(0)
+        expect(sorted(offline.stdout)).toEqual(sorted(online.stdout))
       }),
-      { seed, numRuns: Math.ceil(count / 4), endOnFailure: true },
+      { seed, numRuns: Math.ceil(count / 4), endOnFailure: true, examples: [stopAtOffsets] },
     )
   })
 
@@ -237,7 +233,7 @@ describeWith(['java', 'mvn'], 'agreements on real Kafka', () => {
       })
     const first = tail(...plain.filter((name) => format === 'raw' || name !== plain[0]))
     const written = rowtail(
-      ['produce', `copy-${format}`, '-b', broker.brokers[0], '--format', format],
+      ['produce', `agreements-copy-${format}`, '-b', broker.brokers[0], '--format', format],
       { input: first.stdout },
     )
     expect(written.status, written.stderr).toBe(0)
@@ -254,6 +250,6 @@ describeWith(['java', 'mvn'], 'agreements on real Kafka', () => {
         ]),
       )
     expect(first.lines.length).toBeGreaterThan(100)
-    expect(shown(tail(`copy-${format}`))).toEqual(shown(first))
+    expect(shown(tail(`agreements-copy-${format}`))).toEqual(shown(first))
   })
 })

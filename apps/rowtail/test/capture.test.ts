@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { avro } from '@rowtail/avro'
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { describeWith, openTerminal, testWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
@@ -12,7 +12,7 @@ const schema = JSON.stringify({ type: 'record', name: 'R', fields: [{ name: 'id'
 describeWith(['java', 'mvn'], 'an unknown topic on real Kafka', () => {
   let broker, registry, flags
   beforeAll(async () => {
-    broker = await startBroker()
+    broker = await sharedBroker()
     registry = createServer((_, response) =>
       response.setHeader('content-type', 'application/json').end(JSON.stringify({ schema })),
     )
@@ -28,11 +28,11 @@ describeWith(['java', 'mvn'], 'an unknown topic on real Kafka', () => {
       'end',
     ]
     const cluster = await connect({ brokers: broker.brokers })
-    await cluster.createTopic('framed', { partitions: 1 })
-    await cluster.createTopic('numbers', { partitions: 2 })
+    await cluster.createTopic('capture-framed', { partitions: 1 })
+    await cluster.createTopic('capture-numbers', { partitions: 2 })
     await cluster.write(
       [0, 1, 2].map((n) => ({
-        topic: 'framed',
+        topic: 'capture-framed',
         partition: 0,
         key: Buffer.of(255, n),
         headers: [
@@ -47,21 +47,22 @@ describeWith(['java', 'mvn'], 'an unknown topic on real Kafka', () => {
     )
     await cluster.write(
       Array.from({ length: 30_000 }, (_, n) => ({
-        topic: 'numbers',
+        topic: 'capture-numbers',
         partition: n % 2,
         value: Buffer.from(`{"n":${n}}`),
       })),
     )
     await cluster.close()
   })
-  afterAll(() => (registry.close(), broker.stop()))
+  afterAll(() => registry.close())
 
   test('a capture replays offline as the topic reads, and up to a cut', async () => {
-    const live = await startRowtail(['tail', 'framed', ...flags]).done
-    expect(live.stderr).toContain('reading framed as avro-confluent')
+    const live = await startRowtail(['tail', 'capture-framed', ...flags]).done
+    expect(live.stderr).toContain('reading capture-framed as avro-confluent')
     expect(live.stdout).toContain('"id":4611686018427387906')
-    const capture = (await startRowtail(['tail', 'framed', ...flags, '--output', 'capture']).done)
-      .stdout
+    const capture = (
+      await startRowtail(['tail', 'capture-framed', ...flags, '--output', 'capture']).done
+    ).stdout
     expect(rowtail(['tail', '--file', scratchFile('all', capture)]).stdout).toBe(live.stdout)
 
     expect(rowtail(['infer', '--file', scratchFile('all', capture)]).stdout).toContain(
@@ -80,9 +81,9 @@ describeWith(['java', 'mvn'], 'an unknown topic on real Kafka', () => {
       const terminal = openTerminal()
       onTestFinished(() => terminal.close())
       terminal.run(`${ROWTAIL} topics -b ${broker.brokers[0]}`)
-      await terminal.waitFor('2 of 2')
-      terminal.type('num')
-      await terminal.waitFor('1 of 2')
+      await terminal.waitFor(/\b([1-9]\d*) of \1\b/)
+      terminal.type('capture-num')
+      await terminal.waitFor(/\b1 of \d+/)
       terminal.press('Enter')
       await terminal.waitFor('100 records')
       terminal.type('/n = 7\r')

@@ -1,7 +1,7 @@
 import { createHash } from 'node:crypto'
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { describeWith } from '@rowtail/test-support'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { beforeAll, expect, test } from 'vitest'
 import { kcat, rowtail, scratchFile } from './run.js'
 
 const noise = (n) => createHash('sha512').update(`${n}`).digest('base64')
@@ -16,18 +16,16 @@ const lines = Array.from({ length: 8000 }, (_, n) => {
 
 describeWith(['java', 'mvn', 'kcat'], 'compression, with and without native code', () => {
   let broker
-  beforeAll(
-    async () =>
-      void (broker = await startBroker({
-        config: { 'auto.create.topics.enable': 'true', 'num.partitions': '1' },
-      })),
-  )
-  afterAll(() => broker.stop())
+  beforeAll(async () => {
+    broker = await sharedBroker()
+  })
 
   for (const addons of [true, false])
     test.each(['lz4', 'snappy'])(`%s agrees with librdkafka, addons ${addons}`, (codec) => {
       const [address, file] = [broker.brokers[0], scratchFile('rows.jsonl', lines)]
-      const [ours, theirs] = ['ours', 'theirs'].map((side) => `${side}-${codec}-${addons}`)
+      const [ours, theirs] = ['ours', 'theirs'].map(
+        (side) => `compression-${side}-${codec}-${addons}`,
+      )
       const probe = scratchFile(
         'probe.cjs',
         "process.on('exit', () => console.error(Object.keys(require.cache).filter((path) => path.endsWith('.node')).join()))",

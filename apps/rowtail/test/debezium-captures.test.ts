@@ -53,7 +53,11 @@ const rowsOf = (stdout) =>
 describe.each(captures.map((text) => text.split(' ')))('%s', (name, database, config, table) => {
   const input = gunzipSync(readFileSync(fixture(name)))
   const run = (...args) => rowtail([...args, '--file', '-'], { input })
-  const inferred = () => ['--table', scratchFile('t.sql', run('infer').stdout)]
+  let inferredSql
+  function inferred() {
+    inferredSql ??= run('infer').stdout
+    return ['--table', scratchFile('t.sql', inferredSql)]
+  }
   const final = JSON.parse(readFileSync(fixture(`final/${database}.${table}.json`), 'utf8'))
 
   test('--state equals the table, or says why it may not', () => {

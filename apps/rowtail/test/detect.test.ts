@@ -6,7 +6,7 @@ import { rowtail } from './run.js'
 
 describeWith(['java', 'mvn', '$ROWTAIL_TEST_DATA'], "other projects' message files", () => {
   let oracle
-  beforeAll(async () => void (oracle = await startOracle()))
+  beforeAll(async () => void (oracle = await startOracle({ brief: true })))
   afterAll(() => oracle.stop())
 
   test(

@@ -3,7 +3,7 @@ import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { raw } from '@rowtail/raw'
 import { dataFile, describeWith } from '@rowtail/test-support'
-import { afterAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, test } from 'vitest'
 import { rowtail } from './run.js'
 
 const folder = mkdtempSync(join(tmpdir(), 'rowtail-test-'))
@@ -29,8 +29,13 @@ function explain(save) {
   return { status, stdout, stderr }
 }
 
+let clean
+beforeAll(() => {
+  clean = explain((text) => text)
+})
+
 test('it shows columns and settings, and no secret', () => {
-  const { status, stdout } = explain((text) => text)
+  const { status, stdout } = clean
   expect(status).toBe(0)
   expect(stdout).toMatch(
     /next +BIGINT +AS id \+ 1[^]*jaas.config +\(hidden\)[^]*max.poll.records has no effect/,
@@ -45,7 +50,7 @@ test.each([
   ['UTF-16BE with no mark', (text) => Buffer.from(text, 'utf16le').swap16()],
   ['GBK', (text) => raw({ charset: 'GBK' }).encode({ row: { value: text } })],
 ])('files saved with %s work as the clean ones do', (_, save) => {
-  expect(explain(save)).toEqual(explain((text) => text))
+  expect(explain(save)).toEqual(clean)
 })
 
 describeWith(['$ROWTAIL_TEST_DATA'], "the vendors' manuals", () => {

@@ -1,10 +1,10 @@
 // Keys, framings and wrappings, as their vendors write them.
 import { readFileSync } from 'node:fs'
 import { gzipSync } from 'node:zlib'
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { plainKafkajs, testWith } from '@rowtail/test-support'
-import { expect, onTestFinished, test } from 'vitest'
+import { expect, test } from 'vitest'
 import { rowtail, scratchFile } from './run.js'
 
 const vendor = Object.fromEntries(
@@ -240,10 +240,9 @@ testWith(
   ['java', 'mvn'],
   "a real broker's commits and groups are rows, and Protobuf goes there and back",
   async () => {
-    const broker = await startBroker()
-    onTestFinished(() => broker.stop())
+    const broker = await sharedBroker()
     const cluster = await connect({ brokers: broker.brokers })
-    await cluster.createTopic('orders').finally(() => cluster.close())
+    await cluster.createTopic('framings-orders').finally(() => cluster.close())
     const flags = [
       '-b',
       broker.brokers[0],
@@ -252,14 +251,14 @@ testWith(
       '--message',
       'C',
     ]
-    rowtail(['produce', 'orders', ...flags], { input: '{"id":41}' })
-    expect(rowsOf(rowtail(['tail', 'orders', ...flags, '--until', 'end']))).toEqual([ID])
+    rowtail(['produce', 'framings-orders', ...flags], { input: '{"id":41}' })
+    expect(rowsOf(rowtail(['tail', 'framings-orders', ...flags, '--until', 'end']))).toEqual([ID])
 
     const consumer = plainKafkajs(broker.brokers).consumer({
-      groupId: 'billing',
+      groupId: 'framings-billing',
       maxWaitTimeInMs: 100,
     })
-    await consumer.subscribe({ topic: 'orders', fromBeginning: true })
+    await consumer.subscribe({ topic: 'framings-orders', fromBeginning: true })
     await new Promise(
       (resolve) => (
         consumer.on(consumer.events.COMMIT_OFFSETS, resolve),
@@ -279,8 +278,8 @@ testWith(
     expect(rowsOf({ lines })).toContainEqual(
       expect.objectContaining({
         type: 'commit',
-        group: 'billing',
-        topic: 'orders',
+        group: 'framings-billing',
+        topic: 'framings-orders',
         partition: 0,
         offset: 1,
       }),
@@ -288,6 +287,7 @@ testWith(
     expect(rowsOf({ lines })).toContainEqual(
       expect.objectContaining({
         type: 'group',
+        group: 'framings-billing',
         members: [expect.objectContaining({ host: '/127.0.0.1' })],
       }),
     )

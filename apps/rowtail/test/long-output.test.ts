@@ -3,14 +3,12 @@ import { describe, expect, test } from 'vitest'
 import { ROWTAIL, rowtail, scratchFile } from './run.js'
 
 /** About 12 MB of rows, with a broken one now and then, and one larger than any buffer. */
-function longFile() {
-  const lines = Array.from({ length: 40_000 }, (_, n) =>
-    n % 5000 === 4999
-      ? '{"n":'
-      : JSON.stringify({ n, text: 'é'.repeat(n === 20_000 ? 2_000_000 : n % 200) }),
-  )
-  return scratchFile('long.jsonl', lines.join('\n'))
-}
+const LONG_TEXT = Array.from({ length: 40_000 }, (_, n) =>
+  n % 5000 === 4999
+    ? '{"n":'
+    : JSON.stringify({ n, text: 'é'.repeat(n === 20_000 ? 2_000_000 : n % 200) }),
+).join('\n')
+const longFile = () => scratchFile('long.jsonl', LONG_TEXT)
 
 function shell(command) {
   const options = { encoding: 'utf8', maxBuffer: Infinity, timeout: 60_000 }

@@ -1,7 +1,7 @@
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { describeWith } from '@rowtail/test-support'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { beforeAll, expect, test } from 'vitest'
 import { rowtail, scratchFile } from './run.js'
 
 const dry = (input, ...args) => rowtail(['produce', 't', '--dry-run', ...args], { input })
@@ -49,14 +49,13 @@ test('a changelog into an insert-only table writes nothing', () => {
 describeWith(['java', 'mvn'], 'rowtail produce on real Kafka', () => {
   let broker, flags
   beforeAll(async () => {
-    broker = await startBroker()
+    broker = await sharedBroker()
     flags = ['-b', broker.brokers[0]]
     const cluster = await connect({ brokers: broker.brokers })
-    for (const topic of ['first', 'copy', 'again'])
+    for (const topic of ['produce-first', 'produce-copy', 'produce-again'])
       await cluster.createTopic(topic, { partitions: 3 })
     await cluster.close()
   })
-  afterAll(() => broker.stop())
   const tail = (topic, ...args) =>
     rowtail(['tail', topic, ...flags, '--from', 'earliest', '--until', 'end', ...args])
 
@@ -64,20 +63,22 @@ describeWith(['java', 'mvn'], 'rowtail produce on real Kafka', () => {
     const columns = ['--columns', 'id BIGINT, at TIMESTAMP(3), b BYTES']
     const input =
       '{"kind":"+I","row":{"id":9007199254740993,"at":"2024-03-01T12:30:00.120","b":"/w=="},"headers":[{"key":"h","valueBase64":"/g=="}],"keyBase64":"/Q=="}\n'
-    expect(rowtail(['produce', 'first', ...flags, ...columns], { input })).toMatchObject({
+    expect(rowtail(['produce', 'produce-first', ...flags, ...columns], { input })).toMatchObject({
       status: 0,
-      stderr: 'rowtail: wrote 1 record to first\n',
+      stderr: 'rowtail: wrote 1 record to produce-first\n',
     })
-    const printed = tail('first', ...columns)
+    const printed = tail('produce-first', ...columns)
     expect(printed.lines).toMatchObject([JSON.parse(input)])
-    rowtail(['produce', 'again', ...flags, ...columns], { input: printed.stdout })
-    expect(tail('again', ...columns).stdout).toContain(
+    rowtail(['produce', 'produce-again', ...flags, ...columns], { input: printed.stdout })
+    expect(tail('produce-again', ...columns).stdout).toContain(
       '"row":{"id":9007199254740993,"at":"2024-03-01T12:30:00.120","b":"/w=="}',
     )
 
-    const capture = tail('first', '--output', 'capture').stdout
-    rowtail(['produce', 'copy', ...flags], { input: capture })
-    expect(tail('copy', '--output', 'capture').stdout).toBe(capture.replace('"first"', '"copy"'))
+    const capture = tail('produce-first', '--output', 'capture').stdout
+    rowtail(['produce', 'produce-copy', ...flags], { input: capture })
+    expect(tail('produce-copy', '--output', 'capture').stdout).toBe(
+      capture.replace('"produce-first"', '"produce-copy"'),
+    )
   })
 })
 

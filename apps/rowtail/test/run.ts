@@ -3,22 +3,29 @@ import { once } from 'node:events'
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { BIN } from '@rowtail/test-support'
+import { BIN, IS_QUICK_RUN } from '@rowtail/test-support'
 import { expect, onTestFinished, vi } from 'vitest'
+import { runWarm } from './warm-command.js'
 
 export { BIN }
 
 /** The command as a shell spells it. */
 export const ROWTAIL = `${process.execPath} ${BIN}`
 
-/** Runs rowtail to its end. */
-export function rowtail(args, options = {}) {
-  const { status, stdout, stderr } = spawnSync(process.execPath, [BIN, ...args], {
+function runInOwnProcess(args, options) {
+  return spawnSync(process.execPath, [BIN, ...args], {
     encoding: 'utf8',
     timeout: 120_000,
     maxBuffer: Infinity,
     ...options,
   })
+}
+
+/** Runs rowtail to its end. Any option but `input` is sure to give it a process of its own. */
+export function rowtail(args, options = {}) {
+  const mayRunWarm = IS_QUICK_RUN && Object.keys(options).every((name) => name === 'input')
+  const warm = mayRunWarm ? runWarm(args, options.input) : undefined
+  const { status, stdout, stderr } = warm ?? runInOwnProcess(args, options)
   return {
     status,
     stdout,

@@ -1,16 +1,26 @@
 import { execFile } from 'node:child_process'
 import { once } from 'node:events'
-import { readFileSync, writeFileSync } from 'node:fs'
+import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
 import { dirname, join } from 'node:path'
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { describeWith } from '@rowtail/test-support'
-import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
+import { beforeAll, expect, onTestFinished, test } from 'vitest'
+import { exactJsonLines } from './exact-json.js'
 import { jsonLines, ROWTAIL, scratchFile } from './run.js'
 
-const scenarios = jsonLines(
-  readFileSync(join(import.meta.dirname, 'fixtures/scenarios.jsonl'), 'utf8'),
-)
+const FIXTURES = join(import.meta.dirname, 'fixtures')
+
+/** Each scenario has its wanted answers twice: as `want`, and with exact numbers as `exactWant`. */
+function readScenarios(name) {
+  const text = readFileSync(join(FIXTURES, name), 'utf8')
+  const exact = exactJsonLines(text)
+  return jsonLines(text).map((scenario, index) => ({ ...scenario, exactWant: exact[index].want }))
+}
+
+const scenarios = readdirSync(FIXTURES)
+  .filter((name) => name.endsWith('scenarios.jsonl'))
+  .flatMap(readScenarios)
 const needsBroker = (scenario) => JSON.stringify(scenario).includes('$BROKER')
 
 async function startRegistry({
@@ -35,15 +45,7 @@ async function startRegistry({
   return `127.0.0.1:${server.address().port}`
 }
 
-/** Zeros at the end of a fraction, and quotes around a number, are spelling. */
-const spelled = (value) =>
-  JSON.parse(JSON.stringify(value), (_, item) =>
-    /^(?:string|number)$/.test(typeof item)
-      ? String(item).replace(/(?<=\d)(?:(\.\d*[1-9])0*|\.0+)(Z?)$/, '$1$2')
-      : item,
-  )
-
-async function play({ files, registry, run, want }, BROKER = '') {
+async function play({ files, registry, run, want, exactWant }, BROKER = '') {
   const cwd = dirname(scratchFile('none'))
   for (const [name, content] of Object.entries(files))
     writeFileSync(
@@ -60,23 +62,27 @@ async function play({ files, registry, run, want }, BROKER = '') {
       resolve({ status: error?.code ?? 0, stdout, stderr }),
     ).stdin.end()
   })
-  const faults = (want.any ?? [want]).flatMap((one) => {
+  // One of the answers under `any` is enough.
+  const answers = want.any ?? [want]
+  const exactAnswers = exactWant.any ?? [exactWant]
+  const faults = []
+  for (const [index, answer] of answers.entries()) {
     try {
-      return (judge(one, status, stdout, stderr), [])
+      return judge({ ...answer, lines: exactAnswers[index].lines }, status, stdout, stderr)
     } catch (error) {
-      return [error]
+      faults.push(error)
     }
-  })
-  if (faults.length === (want.any?.length ?? 1)) throw faults[0]
+  }
+  throw faults[0]
 }
 
 function judge(want, status, stdout, stderr) {
   expect(status, stderr).toBe(want.status ?? 0)
   if (want.lines) {
-    const named = jsonLines(stdout).map((line, index) =>
+    const named = exactJsonLines(stdout).map((line, index) =>
       Object.fromEntries(Object.keys(want.lines[index] ?? line).map((name) => [name, line[name]])),
     )
-    expect(spelled(named)).toEqual(spelled(want.lines))
+    expect(named).toEqual(want.lines)
   }
   for (const pattern of want.prints ?? []) expect(stdout).toMatch(new RegExp(pattern))
   for (const pattern of want.omits ?? []) expect(stdout).not.toMatch(new RegExp(pattern))
@@ -89,10 +95,8 @@ test.each(scenarios.filter((scenario) => !needsBroker(scenario)))('$id', (scenar
 
 describeWith(['java', 'mvn'], 'scenarios on real Kafka', () => {
   let broker
-  beforeAll(
-    async () =>
-      void (broker = await startBroker({ config: { 'auto.create.topics.enable': 'true' } })),
-  )
-  afterAll(() => broker.stop())
+  beforeAll(async () => {
+    broker = await sharedBroker()
+  })
   test.each(scenarios.filter(needsBroker))('$id', (scenario) => play(scenario, broker.brokers[0]))
 })

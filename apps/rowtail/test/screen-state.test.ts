@@ -1,7 +1,7 @@
 import { safeText } from '@rowtail/core/internal'
 import { TableReader } from '@rowtail/reader/internal'
 import { createTable } from '@rowtail/table'
-import { recordOf } from '@rowtail/test-support'
+import { propertyRuns, recordOf } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test, vi } from 'vitest'
 import { JsonLines } from '../src/print/json-lines.js'
@@ -101,6 +101,6 @@ test('numbers and times are spelled as JavaScript spells them', () => {
       fc.bigInt(0n, 2n ** 63n),
       check,
     ),
-    { seed: 1, numRuns: 5000 },
+    { seed: 1, numRuns: propertyRuns(5000) },
   )
 })

@@ -1,8 +1,7 @@
-import { setTimeout as sleep } from 'node:timers/promises'
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { describeWith, plainKafkajs } from '@rowtail/test-support'
-import { afterAll, beforeAll, expect, test } from 'vitest'
+import { afterAll, beforeAll, expect, test, vi } from 'vitest'
 import { rowtail, startRowtail } from './run.js'
 
 const EPOCH = Date.now() - 60_000
@@ -31,23 +30,23 @@ describeWith(['java', 'mvn'], 'rowtail tail --table on real Kafka', () => {
   const tail = (options, ...args) =>
     rowtail(
       ['tail', '--table', '-', ...args],
-      script({ topic: 'numbers', 'scan.bounded.mode': 'latest-offset', ...options }),
+      script({ topic: 'table-numbers', 'scan.bounded.mode': 'latest-offset', ...options }),
     )
 
   beforeAll(async () => {
-    broker = await startBroker()
+    broker = await sharedBroker()
     cluster = await connect({ brokers: broker.brokers })
-    await cluster.createTopic('numbers')
-    await write('numbers', [0, 1, 2, 3, 4])
+    await cluster.createTopic('table-numbers')
+    await write('table-numbers', [0, 1, 2, 3, 4])
     kafka = plainKafkajs(broker.brokers)
     admin = kafka.admin()
     await admin.setOffsets({
-      groupId: 'job',
-      topic: 'numbers',
+      groupId: 'table-job',
+      topic: 'table-numbers',
       partitions: [{ partition: 0, offset: '3' }],
     })
   })
-  afterAll(() => Promise.all([admin?.disconnect(), cluster?.close(), broker?.stop()]))
+  afterAll(() => Promise.all([admin?.disconnect(), cluster?.close()]))
 
   const mode = (scan, name, key, value) => ({
     [`scan.${scan}.mode`]: name,
@@ -57,12 +56,15 @@ describeWith(['java', 'mvn'], 'rowtail tail --table on real Kafka', () => {
   test.each([
     [earliest, [0, 1, 2, 3, 4]],
     [mode('startup', 'latest-offset'), []],
-    [{ 'properties.group.id': 'job' }, [3, 4]],
-    [{ 'properties.group.id': 'new' }, [0, 1, 2, 3, 4]],
-    [{ 'properties.group.id': 'new', 'properties.auto.offset.reset': 'latest' }, []],
+    [{ 'properties.group.id': 'table-job' }, [3, 4]],
+    [{ 'properties.group.id': 'table-new' }, [0, 1, 2, 3, 4]],
+    [{ 'properties.group.id': 'table-new', 'properties.auto.offset.reset': 'latest' }, []],
     [mode('startup', 'timestamp', 'timestamp-millis', EPOCH + 2), [2, 3, 4]],
     [mode('startup', 'specific-offsets', 'specific-offsets', 'partition:0,offset:4'), [4]],
-    [{ ...earliest, ...mode('bounded', 'group-offsets'), 'properties.group.id': 'job' }, [0, 1, 2]],
+    [
+      { ...earliest, ...mode('bounded', 'group-offsets'), 'properties.group.id': 'table-job' },
+      [0, 1, 2],
+    ],
     [{ ...earliest, ...mode('bounded', 'timestamp', 'timestamp-millis', EPOCH + 2) }, [0, 1]],
     [
       {
@@ -93,7 +95,7 @@ describeWith(['java', 'mvn'], 'rowtail tail --table on real Kafka', () => {
 
   test('a pattern discovers a new topic, and late rows are marked', async () => {
     const options = {
-      'topic-pattern': 'new-.',
+      'topic-pattern': 'table-new-.',
       ...mode('startup', 'latest-offset'),
       'scan.topic-partition-discovery.interval': '200 ms',
     }
@@ -104,41 +106,49 @@ describeWith(['java', 'mvn'], 'rowtail tail --table on real Kafka', () => {
     const { child, done, said } = startRowtail(['tail', '--table', '-', '--limit', '2'], { env })
     child.stdin.end(input)
     await said('no topic matches')
-    await cluster.createTopic('new-1')
-    await write('new-1', [9, 5])
+    await cluster.createTopic('table-new-1')
+    await write('table-new-1', [9, 5])
     expect((await done).lines).toMatchObject([
       { late: false },
       {
         late: true,
-        watermark: { time: '1970-01-01T00:00:09.000Z', heldBy: { topic: 'new-1', partition: 0 } },
+        watermark: {
+          time: '1970-01-01T00:00:09.000Z',
+          heldBy: { topic: 'table-new-1', partition: 0 },
+        },
       },
     ])
   })
 
   test("a running job's group is not rebalanced, and its offsets stay", async () => {
     const consumer = kafka.consumer({
-      groupId: 'job',
+      groupId: 'table-job',
       heartbeatInterval: 100,
       maxWaitTimeInMs: 100,
     })
     let joins = 0
     consumer.on(consumer.events.GROUP_JOIN, () => joins++)
-    await consumer.subscribe({ topic: 'numbers' })
+    await consumer.subscribe({ topic: 'table-numbers' })
     await consumer.run({ autoCommit: false, eachMessage: async () => {} })
     const state = async () => [
-      await admin.fetchOffsets({ groupId: 'job' }),
-      await admin.describeGroups(['job']),
+      await admin.fetchOffsets({ groupId: 'table-job' }),
+      await admin.describeGroups(['table-job']),
     ]
     const before = await state()
     expect(
-      tail({ 'properties.group.id': 'job', 'properties.enable.auto.commit': 'true' }).lines,
+      tail({ 'properties.group.id': 'table-job', 'properties.enable.auto.commit': 'true' }).lines,
     ).toHaveLength(2)
-    await sleep(500)
+    // A member learns of a rebalance from the answer to a heartbeat.
+    let heartbeats = 0
+    consumer.on(consumer.events.HEARTBEAT, () => heartbeats++)
+    await vi.waitUntil(() => heartbeats >= 3, { timeout: 30_000 })
     expect([joins, await state()]).toEqual([1, before])
     await consumer.disconnect()
   })
 
   test('rowtail topics', () => {
-    expect(rowtail(['topics', '-b', broker.brokers[0]]).stdout).toBe('new-1\nnumbers\n')
+    const names = rowtail(['topics', '-b', broker.brokers[0]]).stdout.split('\n')
+    const ownOrInternal = names.filter((name) => /^(?:table-|__)/.test(name))
+    expect(ownOrInternal).toEqual(['table-new-1', 'table-numbers'])
   })
 })

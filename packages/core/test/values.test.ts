@@ -1,9 +1,10 @@
 import { parseType } from '@rowtail/core'
 import * as core from '@rowtail/core/internal'
+import { propertyRuns } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
-const seeded = { seed: 7, numRuns: 2000 }
+const seeded = { seed: 7, numRuns: propertyRuns(2000) }
 
 test('dates agree with the runtime', () => {
   fc.assert(

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { kafkaClasspath, startBroker } from '@rowtail/broker'
+import { kafkaClasspath, sharedBroker } from '@rowtail/broker'
 import { startOracle } from '@rowtail/flink-oracle'
 import { openSink, runPipeline, runScript } from '@rowtail/jobs'
 import { connect } from '@rowtail/kafka'
@@ -21,7 +21,7 @@ import { readTopic } from './read-topic.js'
 describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
   let broker, cluster, folder
   beforeAll(async () => {
-    broker = await startBroker()
+    broker = await sharedBroker()
     cluster = await connect({
       brokers: broker.brokers,
       properties: { 'isolation.level': 'read_committed' },
@@ -30,7 +30,6 @@ describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
   })
   afterAll(async () => {
     await cluster.close()
-    await broker.stop()
     rmSync(folder, { recursive: true })
   })
 
@@ -124,7 +123,7 @@ describeWith(['java', 'mvn'], 'writing to real Kafka', () => {
       1790000000000,
       'b',
     ])
-    const oracle = await startOracle()
+    const oracle = await startOracle({ brief: true })
     onTestFinished(() => oracle.stop())
     const answer = await oracle.select(
       [table],

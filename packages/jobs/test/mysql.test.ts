@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { startBroker, startTestDatabase } from '@rowtail/broker'
+import { sharedBroker, sharedDatabase } from '@rowtail/broker'
 import { runPipeline } from '@rowtail/jobs'
 import { connect } from '@rowtail/kafka'
 import { DATABASES, describeWith, utf8 } from '@rowtail/test-support'
@@ -12,16 +12,16 @@ describeWith(DATABASES[0][1], 'pipelines from MySQL', () => {
   let broker, cluster, database, sql, name
   let count = 0
   beforeAll(async () => {
-    ;[broker, database] = await Promise.all([startBroker(), startTestDatabase('mysql')])
+    ;[broker, database] = await Promise.all([sharedBroker(), sharedDatabase('mysql')])
     sql = database.sql
     cluster = await connect({
       brokers: broker.brokers,
       properties: { 'isolation.level': 'read_committed' },
     })
   })
-  afterAll(() => Promise.all([cluster?.close(), broker?.stop(), database?.stop()]))
+  afterAll(() => Promise.all([cluster?.close(), database?.close()]))
   beforeEach(async () => {
-    name = `d${count++}`
+    name = `pipeline${count++}`
     await sql(
       `CREATE DATABASE ${name}; USE ${name}; CREATE TABLE t (id INT PRIMARY KEY, a INT, b VARCHAR(9)); INSERT INTO t VALUES (1, 10, 'x')`,
     )
@@ -51,7 +51,11 @@ describeWith(DATABASES[0][1], 'pipelines from MySQL', () => {
     await vi.waitUntil(() => ended || messages.join().includes('following'), 30_000)
     return { messages, done, stop: () => (stop.abort(), done) }
   }
-  const topics = async () => (await cluster.topics()).map((topic) => topic.name)
+  /** The topics whose names hold one of these words. The broker has other suites' topics too. */
+  const topics = async (...words) =>
+    (await cluster.topics())
+      .map((topic) => topic.name)
+      .filter((topic) => words.some((word) => topic.includes(word)))
   async function read(topic, least) {
     return vi.waitFor(async () => {
       const records = await readTopic(cluster, topic)
@@ -98,7 +102,7 @@ pipeline:
     const first = await start(yaml)
     expect(await first.stop()).toBeUndefined()
     expect(first.messages.join()).toContain('(app|web)')
-    expect(await topics()).toEqual([
+    expect(await topics('adb', 'user_table', 'order_1', 'Shop')).toEqual([
       'adb.a',
       'bdb.user_table_1',
       expect.stringMatching(/^rowtail-pipeline-Shop-to-Kafka-\w{8}$/),
@@ -235,10 +239,9 @@ pipeline:
     [{ filter: 'op_ts > 0' }, 'metadata.list'],
     [{ filters: 'a' }, "Did you mean 'filter'"],
   ])('the transform %j is refused before anything is written', async (rule, reason) => {
-    const before = await topics()
     const job = await start({ transform: [{ 'source-table': `${name}.t`, ...rule }] })
     expect((await job.done).message).toMatch(new RegExp(`^transform 1.*${reason}`, 's'))
-    expect(await topics()).toEqual(before)
+    expect(await topics(name)).toEqual([])
   })
 
   test('odd names of columns are kept, and one that no topic can have is refused', async () => {
@@ -290,7 +293,7 @@ pipeline:
     expect(await changes(2)).toEqual(Array(2).fill('c {gone:null,id:2,a:20,b:y}'))
     expect(job.messages.join()).toContain('is not compacted')
     await job.stop()
-    expect((await (await start({ source: { tables: 'd0.t' } })).done).message).toContain(
+    expect((await (await start({ source: { tables: 'pipeline0.t' } })).done).message).toContain(
       "a 'name' of its own",
     )
     await store({ position: { ...head, version: 2 } })

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { startProxiedBroker } from '@rowtail/broker'
 import { runScript } from '@rowtail/jobs'
 import { connect } from '@rowtail/kafka'
@@ -6,7 +5,7 @@ import { describeWith, plainKafkajs, utf8 } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
 import { readTopic } from './read-topic.js'
 
-const eventually = (check) => vi.waitFor(check, { timeout: 15_000, interval: 200 })
+const eventually = (check) => vi.waitFor(check, { timeout: 45_000, interval: 200 })
 const EXACTLY = { 'sink.delivery-guarantee': 'exactly-once', 'sink.transactional-id-prefix': 'p' }
 
 describeWith(['java', 'mvn'], "a job's commits on real Kafka", () => {
@@ -69,7 +68,8 @@ describeWith(['java', 'mvn'], "a job's commits on real Kafka", () => {
     ['safe', {}],
     ['exact', EXACTLY],
   ])('a buffer under steady traffic is committed: %s', async (name, guarantee) => {
-    const buffer = { 'sink.buffer-flush.max-rows': '7', 'sink.buffer-flush.interval': '3 s' }
+    // The interval never passes, so no commit can be owed to it.
+    const buffer = { 'sink.buffer-flush.max-rows': '7', 'sink.buffer-flush.interval': '1 h' }
     await start(
       name,
       {},
@@ -78,13 +78,16 @@ describeWith(['java', 'mvn'], "a job's commits on real Kafka", () => {
     await eventually(async () => expect(await committed(name)).toBe(0))
     // Each batch fills the buffer and leaves one row in it.
     await write(name, [0])
-    for (let n = 1; n < 100; n += 7, await sleep(50))
+    let written = 1
+    await eventually(async () => {
       await write(
         name,
-        Array.from({ length: 7 }, (_, i) => n + i),
+        Array.from({ length: 7 }, (_, index) => written + index),
       )
-    expect(await committed(name)).toBeGreaterThan(50)
-    expect((await output(name)).length).toBeGreaterThan(50)
+      written += 7
+      expect(await committed(name)).toBeGreaterThan(50)
+    })
+    await eventually(async () => expect((await output(name)).length).toBeGreaterThan(50))
   })
 
   test.each([

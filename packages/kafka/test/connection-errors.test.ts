@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { createServer } from 'node:http'
 import { createServer as createSocketServer } from 'node:net'
-import { freePorts, startBroker } from '@rowtail/broker'
+import { freePorts, onFreePorts, startBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { describeWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test } from 'vitest'
@@ -33,8 +33,15 @@ test('connecting to a silent port can be aborted', async () => {
   onTestFinished(() => server.close())
   await once(server, 'listening')
   const brokers = `127.0.0.1:${server.address().port}`
-  await expect(connect({ brokers, signal: abort.signal })).rejects.toThrow('connecting was aborted')
-}, 3000)
+  // Only the signal can end the wait.
+  const properties = {
+    'socket.connection.setup.timeout.ms': '3600000',
+    'request.timeout.ms': '3600000',
+  }
+  await expect(connect({ brokers, properties, signal: abort.signal })).rejects.toThrow(
+    'connecting was aborted',
+  )
+})
 
 test.each([
   [{ brokers: 'a b:1' }, "is not a broker's address"],
@@ -52,9 +59,9 @@ test.each([
 
 describeWith(['java', 'mvn'], 'a real broker that wants more than it is given', () => {
   let broker, tls, sasl, hidden, nowhere
-  beforeAll(async () => {
-    ;[tls, sasl, hidden, nowhere] = (await freePorts(4)).map((port) => `127.0.0.1:${port}`)
-    broker = await startBroker({
+  function startOn(ports) {
+    ;[tls, sasl, hidden, nowhere] = ports.map((port) => `127.0.0.1:${port}`)
+    return startBroker({
       config: (usual) => ({
         listeners: `${usual.listeners},SSL://${tls},SASL://${sasl},HIDDEN://${hidden}`,
         'advertised.listeners': `${usual['advertised.listeners']},SSL://${tls},SASL://${sasl},HIDDEN://${nowhere}`,
@@ -65,6 +72,9 @@ describeWith(['java', 'mvn'], 'a real broker that wants more than it is given', 
           'org.apache.kafka.common.security.plain.PlainLoginModule required;',
       }),
     })
+  }
+  beforeAll(async () => {
+    broker = await onFreePorts(4, startOn)
   })
   afterAll(() => broker?.stop())
 

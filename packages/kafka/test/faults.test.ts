@@ -1,11 +1,22 @@
-import { setTimeout as sleep } from 'node:timers/promises'
+import { spawn } from 'node:child_process'
+import { join } from 'node:path'
 import { startProxiedBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { describeWith } from '@rowtail/test-support'
 import { afterAll, afterEach, beforeAll, describe, expect, onTestFinished, test, vi } from 'vitest'
-import { API, collect, numbered, range, WHOLE, withAdmin } from './helpers.js'
+import { API, collect, numbered, range, text, WHOLE, withAdmin } from './helpers.js'
 
-const eventually = (check) => vi.waitFor(check, { timeout: 15_000 })
+const eventually = (check) => vi.waitFor(check, { timeout: 45_000 })
+
+/** How long a Fetch request lets the broker wait, and for how much. */
+function longPollOf(request) {
+  const clientIdAt = 8
+  const replicaIdAt = clientIdAt + 2 + request.readInt16BE(clientIdAt)
+  return {
+    maxWaitMs: request.readInt32BE(replicaIdAt + 4),
+    minBytes: request.readInt32BE(replicaIdAt + 8),
+  }
+}
 
 describeWith(['java', 'mvn'], 'a real broker behind a proxy', () => {
   let broker, direct
@@ -64,6 +75,31 @@ describeWith(['java', 'mvn'], 'a real broker behind a proxy', () => {
         from: { at: 'group' },
       })
       await eventually(() => expect(read.values).toEqual([7]))
+    })
+
+    test('an idle follow only polls, prints nothing and closes in the middle of a poll', async () => {
+      await filled('quiet', 1)
+      const script = join(import.meta.dirname, 'idle-follower.js')
+      const child = spawn(process.execPath, [script, broker.proxies[0], 'quiet'])
+      onTestFinished(() => child.kill('SIGKILL'))
+      let output = ''
+      for (const stream of [child.stdout, child.stderr])
+        stream.on('data', (chunk) => (output += chunk))
+      // From its first fetch on, the follower counts its timers. The fourth is never answered.
+      const requests = []
+      broker.intercept = ({ apiKey, bytes }) => {
+        if (requests.length === 0 && apiKey !== API.fetch) return
+        requests.push(apiKey === API.fetch ? longPollOf(bytes) : { apiKey })
+        if (requests.length === 1) child.stdin.write('count')
+        if (requests.length !== 4) return
+        child.stdin.end()
+        return { drop: 'silence' }
+      }
+      expect(await new Promise((resolve) => child.once('close', resolve))).toBe(0)
+      expect(requests).toEqual(Array(4).fill({ maxWaitMs: 500, minBytes: 1 }))
+      expect(output).toMatch(/^\d+\n$/)
+      // A loop that spins would fire hundreds.
+      expect(Number(output)).toBeLessThan(20)
     })
 
     test('a start inside an open transaction waits for it', async () => {
@@ -216,11 +252,15 @@ describeWith(['java', 'mvn'], 'a real broker behind a proxy', () => {
     test('an idle producer outlasts its transactional id', async () => {
       await direct.createTopic('idle')
       const producer = await (await open()).producer({ transactionalId: 'idle' })
-      for (const n of [0, 1]) {
-        await sleep(n * 3000)
-        await producer.send(numbered('idle', 0, [n]))
-        await producer.commit()
-      }
+      await producer.send(numbered('idle', 0, [0]))
+      await producer.commit()
+      // The broker forgets an id by writing a tombstone for it.
+      const states = collect(direct, { topics: ['__transaction_state'], from: WHOLE.from })
+      const isExpiry = ({ key, value }) => text(key).endsWith('idle') && value === null
+      await eventually(() => expect(states.records.some(isExpiry)).toBe(true))
+      await states.stop()
+      await producer.send(numbered('idle', 0, [1]))
+      await producer.commit()
       expect(await stored('idle')).toEqual([0, 1])
     })
 

@@ -2,7 +2,7 @@ import { execFileSync } from 'node:child_process'
 import { mkdtempSync, rmSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { freePorts, kafkaClasspath, startBroker } from '@rowtail/broker'
+import { kafkaClasspath, onFreePorts, startBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { describeWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, beforeEach, expect, onTestFinished, test, vi } from 'vitest'
@@ -43,10 +43,8 @@ describeWith(['java', 'javac', 'mvn'], 'a broker that checks the signature', () 
     classes = mkdtempSync(join(tmpdir(), 'rowtail-iam-'))
     const source = join(import.meta.dirname, 'IamValidator.java')
     execFileSync('javac', ['-cp', await kafkaClasspath(), '-d', classes, source])
-    ;[port] = await freePorts(1)
-    const listener = `SASL_PLAINTEXT://127.0.0.1:${port}`
     const own = 'listener.name.sasl_plaintext.oauthbearer.sasl'
-    broker = await startBroker({
+    const optionsWith = (listener) => ({
       classes,
       config: (usual) => ({
         listeners: `${usual.listeners},${listener}`,
@@ -58,6 +56,10 @@ describeWith(['java', 'javac', 'mvn'], 'a broker that checks the signature', () 
         [`${own}.jaas.config`]:
           'org.apache.kafka.common.security.oauthbearer.OAuthBearerLoginModule required unsecuredLoginStringClaim_sub="broker";',
       }),
+    })
+    broker = await onFreePorts(1, (free) => {
+      port = free[0]
+      return startBroker(optionsWith(`SASL_PLAINTEXT://127.0.0.1:${port}`))
     })
   })
   afterAll(async () => {

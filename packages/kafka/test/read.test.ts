@@ -1,5 +1,4 @@
-import { execFileSync, spawn } from 'node:child_process'
-import { once } from 'node:events'
+import { execFileSync } from 'node:child_process'
 import { readFileSync, writeFileSync } from 'node:fs'
 import { startBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
@@ -285,29 +284,6 @@ describeWith(['java', 'mvn'], 'reading real Kafka', () => {
     await vi.waitUntil(() => follow.events.at(-1).type === 'corrupt', SLOW)
     await follow.stop()
     expect(read.values).toEqual([0, 1, 2])
-  })
-
-  test('an idle follow costs little, prints nothing and closes in the middle of a long poll', async () => {
-    const script = `
-      import { setTimeout as sleep } from 'node:timers/promises'
-      import { connect } from '@rowtail/kafka'
-      const brokers = '${broker.brokers[0]}'
-      const clusters = [await connect({ brokers }), await connect({ brokers, properties: { 'fetch.max.wait.ms': '50000' } })]
-      for (const cluster of clusters) cluster.read({ topics: ['skewed'], from: { at: 'latest' } })[Symbol.asyncIterator]().next()
-      await sleep(1500)
-      const before = process.cpuUsage()
-      await sleep(4000)
-      const { user, system } = process.cpuUsage(before)
-      console.log(JSON.stringify({ share: (user + system) / 4e6, closedAt: Date.now() }))
-      for (const cluster of clusters) await cluster.close()`
-    const child = spawn(process.execPath, ['--input-type=module', '-e', script])
-    let output = ''
-    for (const stream of [child.stdout, child.stderr])
-      stream.on('data', (chunk) => (output += chunk))
-    expect(await once(child, 'close')).toEqual([0, null])
-    const { share, closedAt } = JSON.parse(output)
-    expect(share).toBeLessThan(0.01)
-    expect(Date.now() - closedAt).toBeLessThan(3000)
   })
 
   test('it follows through a restart of the only broker', async () => {

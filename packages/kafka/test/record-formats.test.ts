@@ -1,7 +1,7 @@
 import { execFileSync } from 'node:child_process'
 import { gzipSync } from 'node:zlib'
 import { kafkaClasspath } from '@rowtail/broker'
-import { describeWith } from '@rowtail/test-support'
+import { describeWith, propertyRuns } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { beforeAll, expect, test } from 'vitest'
 import { decodeEntry } from '../src/wire/decode-batch.js'
@@ -115,6 +115,6 @@ test('however its blocks are cut, each record of a batch lies in one part', () =
         for (const part of parts) expect(ends).toContain((joined += part.length))
       },
     ),
-    { seed: 1, numRuns: 500 },
+    { seed: 1, numRuns: propertyRuns(500) },
   )
 })

@@ -1,8 +1,7 @@
 import { execFileSync, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { createServer } from 'node:http'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { freePorts, startBroker, startKdc } from '@rowtail/broker'
+import { onFreePorts, startBroker, startKdc } from '@rowtail/broker'
 import { checkProperties, connect } from '@rowtail/kafka'
 import { describeWith, hasAll, makeCertificates, testWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, onTestFinished, test, vi } from 'vitest'
@@ -83,10 +82,11 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
       SASL_SSL: 'SASL_SSL',
       SASL_PLAINTEXT: 'SASL_PLAINTEXT',
     }
-    const free = await freePorts(5)
-    const listeners = Object.keys(protocols).map(
-      (name, index) => `${name}://127.0.0.1:${(ports[name] = free[index])}`,
-    )
+    const listenersOn = (free) =>
+      Object.keys(protocols).map((name, index) => {
+        ports[name] = free[index]
+        return `${name}://127.0.0.1:${ports[name]}`
+      })
     const modules = {
       plain: `${SECURITY}.plain.PlainLoginModule required user_ada="${PASSWORD}";`,
       'scram-sha-256': `${SECURITY}.scram.ScramLoginModule required;`,
@@ -102,7 +102,7 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
         module,
       ]),
     )
-    broker = await startBroker({
+    const optionsWith = (listeners) => ({
       javaArgs: kdc ? [`-Djava.security.krb5.conf=${kdc.config}`] : [],
       formatArgs: [256, 512].map(
         (bits) => `--add-scram=SCRAM-SHA-${bits}=[name=ada,password=scram=s3cret]`,
@@ -123,6 +123,7 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
         ...Object.fromEntries(logins),
       }),
     })
+    broker = await onFreePorts(5, (free) => startBroker(optionsWith(listenersOn(free))))
     open = await connect({ brokers: broker.brokers })
     await open.createTopic('orders')
     await open.write(numbered('orders', 0, [7]))
@@ -216,9 +217,16 @@ describeWith(['java', 'mvn', 'openssl', 'keytool'], 'a secured real broker', () 
   test('a busy connection outlives tokens of 8 seconds', async () => {
     await open.createTopic('swift')
     const producer = await (await logIn('SASL_SSL', as('brief'))).producer()
+    const claims = JSON.parse(Buffer.from(tokens.issued.at(-1).split('.')[1], 'base64url'))
     let sent = 0
-    for (const end = Date.now() + 9000; Date.now() < end; await sleep(50))
-      await producer.send(numbered('swift', 0, [sent++]))
+    // The last record is sent when the token of the login has expired.
+    async function sendOne() {
+      const hasExpired = Date.now() / 1000 > claims.exp
+      await producer.send(numbered('swift', 0, [sent]))
+      sent++
+      return hasExpired
+    }
+    await vi.waitUntil(sendOne, { timeout: 45_000 })
     expect((await collect(open, { topics: ['swift'], ...WHOLE }).done).values).toHaveLength(sent)
   })
 

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import { inspect } from 'node:util'
 import { CDC_PASSWORD, startTestDatabase } from '@rowtail/broker'
 import { mysqlSettings } from '@rowtail/mysql'
@@ -98,11 +97,18 @@ for (const [kind, needs] of DATABASES)
       ])
     })
 
+    /** The binlog's times are whole seconds, by the server's clock. */
+    async function nextSecond() {
+      const second = async () => (await sql('SELECT UNIX_TIMESTAMP() AS second'))[0].second
+      const before = await second()
+      await vi.waitUntil(async () => (await second()) !== before, { timeout: 30_000 })
+    }
+
     test('each startup mode starts where it says', async () => {
       await sql(`${insert(1)}; FLUSH LOGS`)
       const { File, Position } = await here()
       await sql(`${insert(2)}; ALTER TABLE t ADD a INT FIRST`)
-      await sleep(1050 - (Date.now() % 1000))
+      await nextSecond()
       const now = `${Date.now()}`
       await sql(insert(3))
       const started = async (mode, more) =>
@@ -251,7 +257,7 @@ for (const [kind, needs] of DATABASES)
       )
       const second = await follow(database, name).catchUp()
       await second.stop()
-      await sleep(1000)
+      await nextSecond()
       await sql(`RESET MASTER; ${insert(2, 9999)}`)
       expect(await failureOf(name, {}, second.progress)).toContain('has been reset')
     })

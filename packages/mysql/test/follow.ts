@@ -1,8 +1,7 @@
+import { randomBytes } from 'node:crypto'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { mysqlSettings, readMysql } from '@rowtail/mysql'
 import { onTestFinished } from 'vitest'
-
-let marks = 0
 
 /** Reads one database's tables in the background, as a job would. */
 export function follow(database, name, options = {}, stored = undefined, parallelism = 1) {
@@ -51,7 +50,7 @@ export function follow(database, name, options = {}, stored = undefined, paralle
       )
         await sleep(10)
       const [{ File, Position }] = await database.sql(
-        `CREATE DATABASE mark_${marks++}; SHOW MASTER STATUS`,
+        `CREATE DATABASE mark_${randomBytes(8).toString('hex')}; SHOW MASTER STATUS`,
       )
       const behind = ({ file, offset }) => file < File || (file === File && offset < Position)
       while (!job.ended && behind(job.progress.position)) await sleep(10)

@@ -1,4 +1,4 @@
-import { startTestDatabase } from '@rowtail/broker'
+import { sharedDatabase } from '@rowtail/broker'
 import { formatColumns } from '@rowtail/core'
 import { DATABASES, describeWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, test } from 'vitest'
@@ -47,8 +47,8 @@ const OWN_STATEMENTS = {
 for (const [kind, needs] of DATABASES)
   describeWith(needs, `schemas in ${kind}`, () => {
     let database
-    beforeAll(async () => void (database = await startTestDatabase(kind)))
-    afterAll(() => database?.stop())
+    beforeAll(async () => void (database = await sharedDatabase(kind)))
+    afterAll(() => database?.close())
 
     test('after each statement, the followed schemas are those that the server shows', async () => {
       await database.sql(

@@ -1,4 +1,4 @@
-import { startTestDatabase } from '@rowtail/broker'
+import { sharedDatabase } from '@rowtail/broker'
 import { DATABASES, describeWith } from '@rowtail/test-support'
 import { afterAll, beforeAll, expect, test } from 'vitest'
 import { follow } from './follow.js'
@@ -46,10 +46,10 @@ for (const [kind, needs] of DATABASES)
   describeWith(needs, `values from ${kind}`, () => {
     let database
     beforeAll(async () => {
-      database = await startTestDatabase(kind, ['--default-time-zone=+08:00'])
+      database = await sharedDatabase(kind)
       await database.sql("SET sql_mode = 'ALLOW_INVALID_DATES'")
     })
-    afterAll(() => database?.stop())
+    afterAll(() => database?.close())
 
     test('every type is exact: in the snapshot, in the binlog, and in a table made later', async () => {
       const cases = [...CASES, ...OWN_CASES[kind]]

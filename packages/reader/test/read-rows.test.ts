@@ -1,7 +1,7 @@
 import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
-import { startBroker } from '@rowtail/broker'
+import { sharedBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { readRows } from '@rowtail/reader'
 import { describeWith, utf8 } from '@rowtail/test-support'
@@ -68,18 +68,25 @@ test.each([
 describeWith(['java', 'mvn'], 'readRows on real Kafka', () => {
   let broker, cluster
   const write = (n) =>
-    cluster.write([{ topic: 't', partition: 0, value: utf8(`{"n":${n}}`), timestamp: n * 1000 }])
+    cluster.write([
+      { topic: 'read-rows', partition: 0, value: utf8(`{"n":${n}}`), timestamp: n * 1000 },
+    ])
   beforeAll(async () => {
-    broker = await startBroker({ config: { 'log.retention.ms': '-1' } })
+    broker = await sharedBroker()
     cluster = await connect({ brokers: broker.brokers })
-    await cluster.createTopic('t')
+    await cluster.createTopic('read-rows')
     for (const n of [1, 2, 3]) await write(n)
   })
-  afterAll(() => cluster.close().finally(() => broker.stop()))
+  afterAll(() => cluster.close())
 
   test('it reads a range', async () => {
     expect(
-      await read({ brokers: broker.brokers, topic: 't', from: new Date(2000), until: 'end' }),
+      await read({
+        brokers: broker.brokers,
+        topic: 'read-rows',
+        from: new Date(2000),
+        until: 'end',
+      }),
     ).toEqual([{ n: 2 }, { n: 3 }])
   })
 
@@ -88,7 +95,7 @@ describeWith(['java', 'mvn'], 'readRows on real Kafka', () => {
     const seen = []
     for await (const { changes } of readRows({
       brokers: broker.brokers,
-      topic: 't',
+      topic: 'read-rows',
       last: 1,
       signal: stop.signal,
     })) {

@@ -1,5 +1,6 @@
 export { resolveClasspath } from './classpath.js'
-export { freePorts } from './free-ports.js'
+export { freePorts, onFreePorts } from './free-ports.js'
+export { hostSharedServers, sharedBroker, sharedDatabase } from './shared-servers.js'
 export {
   type Broker,
   type BrokerOptions,

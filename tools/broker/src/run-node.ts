@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process'
 import { createInterface } from 'node:readline'
 import { fileURLToPath } from 'node:url'
+import { PortTakenError } from './free-ports.js'
 
 /** One Kafka process. */
 export interface RunningNode {
@@ -11,6 +12,7 @@ export interface RunningNode {
 
 const LAUNCHER = fileURLToPath(new URL('../Launcher.java', import.meta.url))
 const START_TIMEOUT = 180_000
+const BIND_FAILURE = /failed to bind to \S*:(\d+): Address already in use/
 
 export function runNode(javaArgs: readonly string[], launcherArgs: readonly string[]): RunningNode {
   // In its own process group, so that Ctrl-C reaches it only through the launcher, which cleans up.
@@ -26,7 +28,10 @@ export function runNode(javaArgs: readonly string[], launcherArgs: readonly stri
     child.once('error', reject).once('close', () => fail('ended while starting'))
     createInterface({ input: child.stderr }).on('line', (line) => {
       if (line.includes('Kafka Server started')) resolve()
-      if (log.push(line) > 30) log.shift()
+      const takenPort = BIND_FAILURE.exec(line)?.[1]
+      if (takenPort) reject(new PortTakenError('Kafka', Number(takenPort)))
+      log.push(line)
+      if (log.length > 30) log.shift()
     })
   })
   return {

@@ -6,7 +6,7 @@ import { tmpdir } from 'node:os'
 import { delimiter, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { cachedClasspath, resolveClasspath } from './classpath.js'
-import { freePorts } from './free-ports.js'
+import { onFreePorts } from './free-ports.js'
 import { nodeConfig } from './node-config.js'
 import { type RunningNode, runNode } from './run-node.js'
 
@@ -62,15 +62,24 @@ export function kafkaClasspath(onDownload?: () => void, signal?: AbortSignal): P
 
 /** Starts Apache Kafka on free loopback ports, with its data in a temporary folder. */
 export async function startBroker(options: BrokerOptions = {}): Promise<Broker> {
-  const { nodes = 1, config = {}, javaArgs = [], formatArgs = [], onProgress, signal } = options
+  const { nodes = 1, onProgress, signal } = options
   signal?.throwIfAborted()
   const classpath = await kafkaClasspath(
     () => onProgress?.('Downloading Apache Kafka with Maven (about 45 MB, the first time only)...'),
     signal,
   )
   onProgress?.('Starting Apache Kafka...')
+  return onFreePorts(nodes * 2, (free) => startCluster(classpath, free, options))
+}
+
+/** `free` holds each node's port for clients, and then each node's port as a controller. */
+async function startCluster(
+  classpath: string,
+  free: readonly number[],
+  options: BrokerOptions,
+): Promise<Broker> {
+  const { nodes = 1, config = {}, javaArgs = [], formatArgs = [], signal } = options
   const folder = await mkdtemp(join(tmpdir(), 'rowtail-kafka-'))
-  const free = await freePorts(nodes * 2)
   const ports = Array.from({ length: nodes }, (_, i) => ({
     client: free[i]!,
     controller: free[nodes + i]!,

@@ -8,7 +8,7 @@ import { createInterface } from 'node:readline'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
 import { cacheFolder, resolveClasspath } from './classpath.js'
-import { freePorts } from './free-ports.js'
+import { onFreePorts, PortTakenError } from './free-ports.js'
 import { withLock } from './with-lock.js'
 
 export type DatabaseKind = 'mysql' | 'mariadb'
@@ -55,13 +55,17 @@ async function installMysql(): Promise<string> {
 }
 
 /** Starts real MySQL 8 or MariaDB on a free loopback port. Its settings are the defaults, with a binlog, and `args`. */
-export async function startDatabase(
+export function startDatabase(kind: DatabaseKind, args: readonly string[] = []): Promise<Database> {
+  return onFreePorts(1, ([port]) => startOnPort(kind, port!, args))
+}
+
+async function startOnPort(
   kind: DatabaseKind,
-  args: readonly string[] = [],
+  port: number,
+  args: readonly string[],
 ): Promise<Database> {
   const folder = await mkdtemp(join(tmpdir(), `rowtail-${kind}-`))
   const data = `--datadir=${join(folder, 'data')}`
-  const [port] = await freePorts(1)
   let program = ['mariadbd', '--no-defaults', '--log-bin=binlog', '--binlog-format=ROW']
   if (kind === 'mysql') {
     const home = await installMysql()
@@ -99,8 +103,10 @@ export async function startDatabase(
       const fail = (): void => reject(new Error(`${kind} did not start:\n${log.join('\n')}`))
       setTimeout(fail, 60_000).unref()
       createInterface({ input: child.stderr! }).on('line', (line) => {
-        if (log.push(line) > 20) log.shift()
+        log.push(line)
+        if (log.length > 20) log.shift()
         if (line.includes('ready for connections')) resolve()
+        else if (line.includes('Address already in use')) reject(new PortTakenError(kind, port))
         else if (/Aborting|error while loading/.test(line)) fail()
       })
     })
@@ -112,7 +118,7 @@ export async function startDatabase(
   }
 
   const database: Database = {
-    port: port!,
+    port,
     restart: (signal = 'SIGTERM', more = args) => end(signal).then(() => start(more)),
     stop: () => end('SIGKILL').then(() => rm(folder, { recursive: true, force: true })),
   }

@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
-import { freePorts } from './free-ports.js'
+import { onFreePorts, PortTakenError } from './free-ports.js'
 
 /** A running MIT Kerberos KDC. */
 export interface Kdc {
@@ -17,11 +17,15 @@ export interface Kdc {
 }
 
 /** Starts a KDC on a free loopback port, with its database in a temporary folder. */
-export async function startKdc(): Promise<Kdc> {
+export function startKdc(): Promise<Kdc> {
+  return onFreePorts(1, ([port]) => startOnPort(port!))
+}
+
+async function startOnPort(port: number): Promise<Kdc> {
   const realm = 'ROWTAIL.TEST'
   const folder = mkdtempSync(join(tmpdir(), 'rowtail-kdc-'))
   const config = join(folder, 'krb5.conf')
-  const address = `127.0.0.1:${(await freePorts(1))[0]}`
+  const address = `127.0.0.1:${port}`
   const lines = [
     ...[
       '[libdefaults]',
@@ -49,12 +53,24 @@ export async function startKdc(): Promise<Kdc> {
     env,
     stdio: ['pipe', 'ignore', 'pipe'],
   })
-  await new Promise<void>((resolve, reject) => {
-    createInterface({ input: child.stderr }).on('line', (line) => {
-      if (/commencing operation/.test(line)) resolve()
-      if (/cannot|not found/i.test(line)) reject(new Error(`the KDC did not start: ${line}`))
+  async function stop(): Promise<void> {
+    child.stdin.end()
+    await once(child, 'close')
+    rmSync(folder, { recursive: true })
+  }
+  try {
+    await new Promise<void>((resolve, reject) => {
+      createInterface({ input: child.stderr }).on('line', (line) => {
+        if (line.includes('commencing operation')) resolve()
+        else if (line.includes('Address already in use'))
+          reject(new PortTakenError('the KDC', port))
+        else if (/cannot|not found/i.test(line)) reject(new Error(`the KDC did not start: ${line}`))
+      })
     })
-  })
+  } catch (error) {
+    await stop()
+    throw error
+  }
   return {
     realm,
     config,
@@ -67,10 +83,6 @@ export async function startKdc(): Promise<Kdc> {
       })
       return keytab
     },
-    async stop() {
-      child.stdin.end()
-      await once(child, 'close')
-      rmSync(folder, { recursive: true })
-    },
+    stop,
   }
 }

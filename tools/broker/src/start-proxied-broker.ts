@@ -1,7 +1,7 @@
 import { once } from 'node:events'
 import { connect, createServer, type Socket } from 'node:net'
 import { setTimeout as sleep } from 'node:timers/promises'
-import { freePorts } from './free-ports.js'
+import { onFreePorts } from './free-ports.js'
 import { type Broker, type BrokerOptions, startBroker } from './start-broker.js'
 
 export interface ProxiedRequest {
@@ -29,10 +29,17 @@ export interface ProxiedBroker extends Broker {
   intercept: ((request: ProxiedRequest) => Fault | undefined) | undefined
 }
 
-export async function startProxiedBroker(
-  options: BrokerOptions & { readonly config?: Readonly<Record<string, string>> } = {},
+type ProxiedOptions = BrokerOptions & { readonly config?: Readonly<Record<string, string>> }
+
+export function startProxiedBroker(options: ProxiedOptions = {}): Promise<ProxiedBroker> {
+  return onFreePorts(options.nodes ?? 1, (inner) => startBehindProxies(inner, options))
+}
+
+/** `inner` holds the port that each node's proxy leads to. */
+async function startBehindProxies(
+  inner: readonly number[],
+  options: ProxiedOptions,
 ): Promise<ProxiedBroker> {
-  const inner = await freePorts(options.nodes ?? 1)
   const sockets = new Set<Socket>()
   const servers = inner.map((port, index) =>
     createServer((client) => {
@@ -50,6 +57,10 @@ export async function startProxiedBroker(
   const proxies = servers.map(
     (server) => `127.0.0.1:${(server.address() as { port: number }).port}`,
   )
+  function closeProxies(): void {
+    for (const server of servers) server.close()
+    for (const socket of sockets) socket.destroy()
+  }
   const broker = await startBroker({
     ...options,
     config(usual) {
@@ -62,14 +73,16 @@ export async function startProxiedBroker(
         ...options.config,
       }
     },
+  }).catch((error: unknown) => {
+    closeProxies()
+    throw error
   })
   const proxied: ProxiedBroker = {
     ...broker,
     proxies,
     intercept: undefined,
     stop() {
-      for (const server of servers) server.close()
-      for (const socket of sockets) socket.destroy()
+      closeProxies()
       return broker.stop()
     },
   }

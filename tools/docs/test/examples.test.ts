@@ -11,7 +11,7 @@ import {
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { promisify } from 'node:util'
-import { startBroker, startDatabase } from '@rowtail/broker'
+import { sharedDatabase, startBroker } from '@rowtail/broker'
 import { checkProperties, connect } from '@rowtail/kafka'
 import { BIN, DATABASES, describeWith } from '@rowtail/test-support'
 import { createConnection } from 'mysql2/promise'
@@ -61,9 +61,10 @@ describeWith(DATABASES[0][1], 'the examples run', () => {
       .replaceAll('port: 3306', `port: ${database.port}`)
   beforeAll(async () => {
     ;[broker, registry, database] = await Promise.all([
+      // The docs name their own topics, and list all that a cluster has.
       startBroker(),
       startTestRegistry(),
-      startDatabase('mysql'),
+      sharedDatabase('mysql'),
     ])
     cwd = mkdtempSync(join(tmpdir(), 'rowtail-docs-'))
     const cluster = await connect({ brokers: broker.brokers })
@@ -78,7 +79,7 @@ describeWith(DATABASES[0][1], 'the examples run', () => {
     await cluster.close()
   })
   afterAll(async () => {
-    await Promise.all([broker.stop(), registry.close(), database.stop()])
+    await Promise.all([broker.stop(), registry.close(), database.close()])
     rmSync(cwd, { recursive: true })
   })
 

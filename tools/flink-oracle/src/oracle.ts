@@ -33,7 +33,11 @@ export interface Oracle {
 
 const ROOT = fileURLToPath(new URL('..', import.meta.url))
 
-export async function startOracle(): Promise<Oracle> {
+/** Java's optimising compiler costs a short run more than it gains. */
+const QUICK_COMPILER_ONLY = '-XX:TieredStopAtLevel=1'
+
+/** With `brief`, it starts sooner and never reaches its full speed, so it must not be timed. */
+export async function startOracle({ brief = false }: { brief?: boolean } = {}): Promise<Oracle> {
   const jars = await resolveClasspath(join(ROOT, 'pom.xml'))
   const folder = await mkdtemp(join(tmpdir(), 'rowtail-oracle-'))
   const sources = (await readdir(join(ROOT, 'java'))).map((name) => join(ROOT, 'java', name))
@@ -45,6 +49,8 @@ export async function startOracle(): Promise<Oracle> {
   for (const name of await readdir(join(folder, 'oracle')))
     sources.push(join(folder, 'oracle', name))
   await promisify(execFile)('javac', [
+    `-J${QUICK_COMPILER_ONLY}`,
+    '-J-XX:+UseSerialGC',
     '-proc:none',
     '-nowarn',
     '-d',
@@ -61,6 +67,7 @@ export async function startOracle(): Promise<Oracle> {
     `-Djava.io.tmpdir=${folder}`,
     '-XX:+UseSerialGC',
     '-Xmx2g',
+    ...(brief ? [QUICK_COMPILER_ONLY] : []),
   ]
   const child = spawn('java', [...flags, '-cp', folder + delimiter + jars, 'Oracle'], {
     stdio: ['pipe', 'pipe', 'inherit'],

@@ -1,5 +1,6 @@
 import { compileDatumPrinter, compileDatumReader, parseSchema } from '@rowtail/avro/internal'
 import { stringify } from '@rowtail/json'
+import { propertyRuns } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
@@ -90,8 +91,11 @@ function plainly(reader, bytes) {
 
 test('a datum prints as its row does, and a damaged one is left to the decoder', () => {
   const seen = { sound: 0, damaged: 0 }
-  for (const [seed, [schema, values]] of fc.sample(row, { seed: 1, numRuns: 400 }).entries()) {
-    const node = parseSchema(named(schema))
+  const schemas = fc.sample(row, { seed: 1, numRuns: propertyRuns(400) })
+  const bytewise = (content) => content && Buffer.from(content).toString('latin1')
+  for (const [seed, [schema, values]] of schemas.entries()) {
+    const schemaText = named(schema)
+    const node = parseSchema(schemaText)
     const [print, reader] = [compileDatumPrinter(node), compileDatumReader(node)]
     const samples = fc.noBias(fc.tuple(values, fc.nat(), fc.nat(255)))
     for (const [value, place, byte] of fc.sample(samples, { seed, numRuns: 20 })) {
@@ -100,12 +104,9 @@ test('a datum prints as its row does, and a damaged one is left to the decoder',
         const bytes = Buffer.from(variant)
         const [expected, printed] = [plainly(reader, bytes), print(bytes, 0)]
         seen[expected === undefined ? 'damaged' : 'sound']++
-        expect(
-          printed && Buffer.from(printed),
-          `${named(schema)} ${bytes.toString('hex')}`,
-        ).toEqual(expected && Buffer.from(expected))
+        expect(bytewise(printed), `${schemaText} ${bytes.toString('hex')}`).toBe(bytewise(expected))
       }
     }
   }
-  expect(Math.min(seen.sound, seen.damaged)).toBeGreaterThan(5000)
+  expect(Math.min(seen.sound, seen.damaged)).toBeGreaterThan(12.5 * schemas.length)
 })

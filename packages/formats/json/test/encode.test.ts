@@ -1,5 +1,5 @@
 import { json, stringify } from '@rowtail/json'
-import { caught } from '@rowtail/test-support'
+import { caught, propertyRuns } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
@@ -55,6 +55,6 @@ test('stringify spells a bigint of any size as JavaScript does', () => {
     .tuple(fc.bigInt(0n, 70n), fc.bigInt(-1n, 1n))
     .map(([power, step]) => 2n ** power + step)
   const values = fc.oneof(nearRound, nearPower, fc.bigInt(-(2n ** 64n), 2n ** 65n))
-  for (const value of fc.sample(fc.noBias(values), { seed: 1, numRuns: 20_000 }))
+  for (const value of fc.sample(fc.noBias(values), { seed: 1, numRuns: propertyRuns(20_000) }))
     expect(stringify(value)).toBe(String(value))
 })

@@ -1,10 +1,13 @@
 import { json, stringify } from '@rowtail/json'
 import { JsonSkimmer } from '@rowtail/json/internal'
-import { oddJson } from '@rowtail/test-support'
+import { oddJson, propertyRuns } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
-const messages = fc.sample(oddJson, { seed: Number(process.env.ROWTAIL_SEED ?? 1), numRuns: 6000 })
+const messages = fc.sample(oddJson, {
+  seed: Number(process.env.ROWTAIL_SEED ?? 1),
+  numRuns: propertyRuns(6000),
+})
 
 function plainly(bytes) {
   const notices = []
@@ -19,7 +22,6 @@ function plainly(bytes) {
 test('a skimmed message gives what a decoded one gives, and a broken one nothing', () => {
   const names = ['a', 'name', '7', '__proto__']
   const skimmers = [true, false].map((prints) => new JsonSkimmer({ names, prints }))
-  let sound = 0
   for (const bytes of messages) {
     const row = bytes[0] === 123 ? plainly(bytes) : undefined
     const [printed, silent] = skimmers.map((skimmer) => skimmer.skim(bytes))
@@ -30,9 +32,31 @@ test('a skimmed message gives what a decoded one gives, and a broken one nothing
       row && Buffer.from(stringify(row)).toString('latin1'),
     )
     expect([wanted(printed?.row), wanted(silent?.row)], text).toEqual([wanted(row), wanted(row)])
-    sound += Number(row !== undefined)
   }
-  expect(sound / messages.length).toBeCloseTo(0.7, 0)
+})
+
+/**
+ * Whether the runtime's own strict decoder and parser take it for one JSON object, from its first byte.
+ * As in Flink, a string may also hold control characters that are not escaped.
+ */
+function isJsonObject(bytes) {
+  try {
+    const text = new TextDecoder('utf-8', { fatal: true }).decode(bytes)
+    JSON.parse(text.replace(/"(?:[^"\\]|\\.)*"/gs, (string) => string.replace(/\p{Cc}/gu, '?')))
+    return bytes[0] === '{'.charCodeAt(0)
+  } catch {
+    return false
+  }
+}
+
+test.each([true, false])('exactly the valid JSON objects are skimmed, with prints %s', (prints) => {
+  const skimmer = new JsonSkimmer({ names: ['a'], prints })
+  const texts = (chosen) => chosen.map((bytes) => bytes.toString('latin1'))
+  const skimmed = messages.filter((bytes) => skimmer.skim(bytes) !== undefined)
+  expect(texts(skimmed)).toEqual(texts(messages.filter(isJsonObject)))
+  // The sample holds both kinds.
+  expect(skimmed.length).toBeGreaterThan(0)
+  expect(skimmed.length).toBeLessThan(messages.length)
 })
 
 test('a codec that has learnt shapes gives the rows of a new one, and the structure of JSON.parse', () => {
