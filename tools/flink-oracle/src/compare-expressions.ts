@@ -1,57 +1,52 @@
+import { type AnsweredRound, askFlink } from './expressions/ask-flink.js'
 import { generateRounds } from './expressions/generate.js'
-import { evaluateHere, judge, rowsOf, TABLE } from './expressions/judge.js'
-import type { Evaluation, Oracle } from './oracle.js'
+import { staleInRecording, writeRecording } from './expressions/recording.js'
+import type { Oracle } from './oracle.js'
 
-/** More expressions than this make a method that Java cannot compile. */
-const BATCH = 12
+const RECORDED_SEED = 1
+const RECORDED_COUNT = 2000
 
-/** Has Flink and Rowtail evaluate generated expressions, and says whether every difference is a listed one. */
+/** Has Flink and Rowtail evaluate generated expressions, and prints how they compare. */
+async function evaluateBothWays(
+  oracle: Pick<Oracle, 'evaluate'>,
+  seed: number,
+  count: number,
+): Promise<{ rounds: AnsweredRound[]; allListed: boolean }> {
+  const rounds: AnsweredRound[] = []
+  for (const round of generateRounds(seed, count)) rounds.push(await askFlink(oracle, round))
+  const counts: Record<string, number> = {}
+  for (const { text, verdict } of rounds.flatMap(({ expressions }) => expressions)) {
+    const isUnlisted = verdict.startsWith('UNLISTED')
+    if (isUnlisted) console.error(`${text}: ${verdict.replace('UNLISTED ', '')}`)
+    const kind = isUnlisted ? 'UNLISTED' : verdict
+    counts[kind] = (counts[kind] ?? 0) + 1
+  }
+  console.log(`Expressions, seed ${seed}:`)
+  console.table(counts)
+  return { rounds, allListed: counts.UNLISTED === undefined }
+}
+
+/** Whether every difference from Flink is a listed one. */
 export async function compareExpressions(
   oracle: Pick<Oracle, 'evaluate'>,
   seed: number,
   count: number,
 ): Promise<boolean> {
-  const counts: Record<string, number> = {}
-  for (const { zone, rows: wire, expressions } of generateRounds(seed, count)) {
-    const statements = [
-      `SET 'table.local-time-zone' = '${zone}'`,
-      `CREATE TABLE t (${TABLE}) WITH ('connector' = 'datagen')`,
-    ]
-    const rows = rowsOf(wire)
-    const cases = expressions.map((expression) => ({
-      expression,
-      ours: evaluateHere(expression.text, rows, zone),
-    }))
-    // One failure spoils a whole query, so those that are likely to fail go alone.
-    const risky = cases.filter(
-      ({ ours }) =>
-        ours.refusal !== undefined || ours.outcomes.some(({ error }) => error !== undefined),
+  return (await evaluateBothWays(oracle, seed, count)).allListed
+}
+
+/** The same for the recorded expressions, whose recording must still be what Flink says, or is redone. */
+export async function compareRecordedExpressions(
+  oracle: Pick<Oracle, 'evaluate'>,
+  record: boolean,
+): Promise<boolean> {
+  const { rounds, allListed } = await evaluateBothWays(oracle, RECORDED_SEED, RECORDED_COUNT)
+  if (record) writeRecording(rounds)
+  const stale = staleInRecording(rounds)
+  for (const text of stale.slice(0, 20)) console.error(`${text}: the recording differs from Flink`)
+  if (stale.length > 0)
+    console.error(
+      `${stale.length} recorded answers are stale. Run: npm run conformance -- --record`,
     )
-    const sound = cases.filter((one) => !risky.includes(one))
-    const batches = [
-      ...risky.map((one) => [one]),
-      ...Array.from({ length: Math.ceil(sound.length / BATCH) }, (_, at) =>
-        sound.slice(at * BATCH, (at + 1) * BATCH),
-      ),
-    ]
-    for (const batch of batches) {
-      const ask = (own: typeof batch): Promise<Evaluation[]> =>
-        oracle.evaluate(
-          statements,
-          own.map(({ expression }) => expression.text),
-          wire,
-        )
-      const answers = await ask(batch)
-      for (const [at, one] of batch.entries()) {
-        const verdict = judge(one.expression, one.ours, answers[at]!, rows, zone)
-        if (verdict.startsWith('UNLISTED'))
-          console.error(`${one.expression.text}: ${verdict.slice(9)}`)
-        const kind = verdict.replace(/^(UNLISTED).*/s, '$1')
-        counts[kind] = (counts[kind] ?? 0) + 1
-      }
-    }
-  }
-  console.log(`Expressions, seed ${seed}:`)
-  console.table(counts)
-  return counts.UNLISTED === undefined
+  return allListed && stale.length === 0
 }

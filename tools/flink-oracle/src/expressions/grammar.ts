@@ -92,7 +92,7 @@ export const FORMS: Readonly<Record<string, readonly string[]>> = {
   int: list(`
     {small} ¦ {small} ¦ ({int} {op} {int}) ¦ ({int} {op} {int}) ¦ ({int} % {int}) ¦ MOD({int}, {int}) ¦ (- {int}) ¦ ABS({int}) ¦ FLOOR({int}) ¦ ROUND({int}, {places}) ¦ TRUNCATE({int}, {places})
     CAST({num} AS INT) ¦ CAST({num} AS BIGINT) ¦ TRY_CAST({str} AS INT) ¦ CAST({bool} AS INT) ¦ IF({bool}, {int}, {int}) ¦ IFNULL({int}, {int}) ¦ GREATEST({int}, {int}) ¦ HASH_CODE({str}) ¦ HASH_CODE({int})
-    EXTRACT({field} FROM {stamp}) ¦ EXTRACT({field} FROM {date}) ¦ EXTRACT({field} FROM {instant}) ¦ EXTRACT(MICROSECOND FROM {stamp}) ¦ {named}({stamp}) ¦ {named}({instant}) ¦ MINUTE({time})
+    EXTRACT({field} FROM {stamp}) ¦ EXTRACT({field} FROM {date}) ¦ EXTRACT({field} FROM {instant}) ¦ EXTRACT(MICROSECOND FROM {stamp}) ¦ {named}({stamp}) ¦ {named}({instant}) ¦ MINUTE({time}) ¦ DAYOFWEEK({date})
     TIMESTAMPDIFF({unit}, {stamp}, {stamp}) ¦ TIMESTAMPDIFF({unit}, {date}, {date}) ¦ TIMESTAMPDIFF({unit}, {date}, {stamp}) ¦ TIMESTAMPDIFF({unit}, {instant}, {instant})
     UNIX_TIMESTAMP({datetext}) ¦ UNIX_TIMESTAMP({datetext}, {format}) ¦ UNIX_TIMESTAMP(ds, {format}) ¦ JSON_VALUE({doc}, {path} RETURNING INT) ¦ RAND_INTEGER(k, 10)`),
   dec: list(`

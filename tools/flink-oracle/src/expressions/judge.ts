@@ -9,6 +9,7 @@ import {
   toFloat,
   type Value,
 } from '@rowtail/core'
+import { lazy } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { compileExpression, rowScope } from '@rowtail/sql'
 import type { Evaluation } from '../oracle.js'
@@ -105,9 +106,9 @@ export function judge(
   rows: readonly Row[],
   zone: string,
 ): Verdict {
-  const inner = parts.map((part) => evaluateHere(part, rows, zone))
+  const inner = lazy(() => parts.map((part) => evaluateHere(part, rows, zone)))
   const partFails = (at: number): boolean =>
-    inner.some(
+    inner().some(
       ({ type, outcomes }) => !type || outcomes[at]!.error !== undefined || outcomes[at]!.told,
     )
   if (!ours.type && ours.refusal!.endsWith('is not supported')) return 'refused by name here'
@@ -125,7 +126,7 @@ export function judge(
   const isError = (answer: Wire | { error: string }): answer is { error: string } =>
     answer !== null && typeof answer === 'object' && 'error' in answer
   if (!ours.type) {
-    if (inner.some(({ outcomes }) => outcomes.every(({ error }) => error)))
+    if (inner().some(({ outcomes }) => outcomes.every(({ error }) => error)))
       return 'a part fails on one side only'
     if (OVERFLOW.test(ours.refusal!) || ours.refusal!.includes('expected DECIMAL'))
       return 'overflow fails here'
@@ -134,7 +135,7 @@ export function judge(
       : `UNLISTED refused here: ${ours.refusal}`
   }
   const type = parseType(flink.type)
-  if (ours.refusal !== undefined && !inner.some(({ refusal }) => refusal))
+  if (ours.refusal !== undefined && !inner().some(({ refusal }) => refusal))
     return `UNLISTED Flink accepts it, against: ${ours.refusal}`
   if (shapeOf(type) !== shapeOf(ours.type))
     return `UNLISTED ${shapeOf(ours.type)} here, ${shapeOf(type)} in Flink`
