@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { defineConfig } from 'vitest/config'
 import { SlowestFirst } from './scripts/vitest/slowest-first.js'
-import { sourceAliases } from './scripts/vitest/source-aliases.js'
+import { sourceAliases } from './scripts/vitest/from-source.js'
 import { SummaryReporter } from './scripts/vitest/summary-reporter.js'
 
 // Other projects' test messages are not kept in this repository, but may lie beside it.
@@ -17,6 +17,8 @@ const common = {
   reporters: ['default', new SummaryReporter()],
   // A worker loads each package once, for all its files.
   isolate: false,
+  // The property tests make much short-lived garbage.
+  execArgv: ['--min-semi-space-size=32', '--max-semi-space-size=32'],
   setupFiles: ['scripts/vitest/short-stacks.js'],
   sequence: { sequencer: SlowestFirst },
   testTimeout: 60_000,
@@ -28,9 +30,8 @@ const onSource = () => ({
   resolve: { alias: sourceAliases() },
   test: {
     ...common,
-    globalSetup: ['scripts/vitest/command-from-source.js'],
-    server: { deps: { external: [/\.cjs$/] } },
-    // Vitest cannot see what source a test reaches through the command, so a watch reruns them all.
+    globalSetup: ['scripts/vitest/from-source.js'],
+    // Vitest cannot see which source a test reaches, so a watch reruns them all.
     forceRerunTriggers: ['**/src/**', '**/test/fixtures/**', '**/package.json'],
     maxWorkers: 3,
   },
@@ -42,7 +43,8 @@ const onBuild = () => ({
     ...common,
     globalSetup: ['scripts/vitest/shared-servers.js'],
     server: { deps: { external: [/\/(packages|formats|apps|tools)\/[^/]+\/dist\//] } },
-    maxWorkers: 3,
+    // Suites spend much of their time waiting for a server.
+    maxWorkers: 4,
   },
 })
 

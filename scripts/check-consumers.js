@@ -53,7 +53,7 @@ export function consumerChecks({ install, run, tool, tarballs, broker, registry 
   const prints = async (command, folder) =>
     equal((await run(command, folder)).stdout, `${EXPECTED}\n`)
   const tsc = (flags) =>
-    `../node_modules/.bin/tsc --strict --target es2022 --types node ${flags} start.ts`
+    `../node_modules/.bin/tsc --strict --skipDefaultLibCheck --target es2022 --types node ${flags} start.ts`
 
   const bundled = (format) => async () => {
     const folder = await folderFor(`bundle-${format}`, start)

@@ -64,7 +64,10 @@ async function checkCodec(name, tarballs, url) {
     const id: bigint = codec.decode(message)[0]!.row.id
     console.log(String(id))`,
   )
-  await run(`${tool('tsc')} --strict --module nodenext --target es2022 use.ts`, project)
+  await run(
+    `${tool('tsc')} --strict --skipDefaultLibCheck --module nodenext --target es2022 use.ts`,
+    project,
+  )
   const { stdout, stderr } = await run(
     `node use.js && node --input-type=commonjs -p "typeof require('@rowtail/${name}').${factory}"`,
     project,
@@ -123,11 +126,10 @@ try {
     ...formats
       .filter(({ name }) => tarballs.has(`@rowtail/${name}`))
       .map(({ name }) => [`${name} on its own`, () => checkCodec(name, tarballs, registry.url)]),
-    ...[...tarballs].map(([name, path]) => [
-      `publint and attw on ${name}`,
-      () =>
-        run(`${tool('publint')} --strict ${path} && ${tool('attw')} --no-definitely-typed ${path}`),
-    ]),
+    [
+      `publint and attw on ${tarballs.size} tarballs`,
+      () => run(`node scripts/check-tarballs.js ${[...tarballs.values()].join(' ')}`),
+    ],
   ]
   const worker = async () => {
     for (let next; (next = checks.shift());) {
@@ -140,7 +142,8 @@ try {
       console.log(`${failure ? 'FAILED' : 'ok'}: ${title}${failure}`)
     }
   }
-  await Promise.all([worker(), worker()])
+  // An install often waits for the network, so there is one more of these than a small machine has cores.
+  await Promise.all([worker(), worker(), worker()])
 } finally {
   await Promise.all([broker.stop(), registry.close()])
   rmSync(folder, { recursive: true })

@@ -1,7 +1,16 @@
 // Runs one command line after another, each in a new copy of the bundle's modules. See warm-command.ts.
 // Arguments: the folder that the two sides share, and the bundle.
-import { createReadStream, openSync, readFileSync, readSync, rmSync, writeSync } from 'node:fs'
-import { createRequire } from 'node:module'
+import {
+  closeSync,
+  createReadStream,
+  openSync,
+  read,
+  readFileSync,
+  readSync,
+  rmSync,
+  writeSync,
+} from 'node:fs'
+import { createRequire, isBuiltin } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
@@ -11,17 +20,33 @@ const requests = openSync(join(folder, 'requests'), 'r')
 const replies = openSync(join(folder, 'replies'), 'w')
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }))
 
+const require = createRequire(bundle)
 const runBundle = runInThisContext(readFileSync(bundle, 'ascii'), { filename: bundle })
 const giveUp = setTimeout(() => process.exit(), 30_000).unref()
 
+/** An ES module cannot be unloaded, so a command that imports one is the last to run here. */
+let isSpent = false
+function importModule(name) {
+  isSpent ||= !isBuiltin(name)
+  return import(name)
+}
+
 /** Blocks until there is a request, and starts its command. It exits once the test's process has gone. */
 function startNext() {
-  if (readSync(requests, Buffer.alloc(1)) === 0) process.exit()
+  const isAsked = readSync(requests, Buffer.alloc(1)) > 0
+  if (!isAsked || isSpent) process.exit()
   giveUp.refresh()
   const { args, env } = JSON.parse(readFileSync(join(folder, 'request.json'), 'utf8'))
   process.argv = [process.execPath, bundle, ...args]
   process.env = env
-  const stdin = createReadStream(join(folder, 'stdin'))
+  // A file is opened under the lowest free descriptor, which makes this one standard input.
+  closeSync(0)
+  const fd = openSync(join(folder, 'stdin'), 'r')
+  const stdin = createReadStream('', {
+    fd,
+    autoClose: false,
+    fs: { read, close: (_, done) => done() },
+  })
   Object.defineProperty(process, 'stdin', { value: stdin, configurable: true })
 
   // A command has ended when its own process would: once the event loop has nothing left to do.
@@ -32,7 +57,9 @@ function startNext() {
     writeSync(replies, Buffer.of(status))
     setImmediate(startNext)
   })
-  void runBundle(createRequire(bundle), (name) => import(name), pathToFileURL(bundle).href)
+  // Libraries have state too.
+  for (const path of Object.keys(require.cache)) delete require.cache[path]
+  void runBundle(require, importModule, pathToFileURL(bundle).href)
 }
 
 startNext()

@@ -27,7 +27,11 @@ function startHost() {
   const outputs = ['stdout', 'stderr'].map((name) => openSync(path(name), 'a'))
   spawn(process.execPath, [HOST, folder, BUNDLE], { stdio: ['ignore', ...outputs] }).unref()
   for (const output of outputs) closeSync(output)
-  return { path, requests: openSync(path('requests'), 'w'), replies: openSync(path('replies'), 'r') }
+  return {
+    path,
+    requests: openSync(path('requests'), 'w'),
+    replies: openSync(path('replies'), 'r'),
+  }
 }
 
 function ask({ path, requests, replies }, args, input) {
@@ -47,7 +51,7 @@ function ask({ path, requests, replies }, args, input) {
 
 let host
 
-/** Gives nothing if the command crashed the host or hung. A process of its own then shows how. */
+/** Gives nothing if the host has ended, as when the command crashes or hangs. It then needs its own process. */
 export function runWarm(args, input = '') {
   host ??= startHost()
   try {

@@ -67,7 +67,7 @@ test('the byte scanners agree with the text rules wherever they answer', () => {
     }),
     seeded,
   )
-  expect(answered).toBeGreaterThan(2000)
+  expect(answered).toBeGreaterThan(seeded.numRuns)
 })
 
 test.each([

@@ -11,7 +11,8 @@ const eventually = (check) => vi.waitFor(check, { timeout: 45_000 })
 /** How long a Fetch request lets the broker wait, and for how much. */
 function longPollOf(request) {
   const clientIdAt = 8
-  const replicaIdAt = clientIdAt + 2 + request.readInt16BE(clientIdAt)
+  const headerTagsAt = clientIdAt + 2 + request.readInt16BE(clientIdAt)
+  const replicaIdAt = headerTagsAt + 1
   return {
     maxWaitMs: request.readInt32BE(replicaIdAt + 4),
     minBytes: request.readInt32BE(replicaIdAt + 8),
@@ -96,7 +97,7 @@ describeWith(['java', 'mvn'], 'a real broker behind a proxy', () => {
         return { drop: 'silence' }
       }
       expect(await new Promise((resolve) => child.once('close', resolve))).toBe(0)
-      expect(requests).toEqual(Array(4).fill({ maxWaitMs: 500, minBytes: 1 }))
+      expect(requests).toEqual(Array(4).fill({ maxWaitMs: 1000, minBytes: 1 }))
       expect(output).toMatch(/^\d+\n$/)
       // A loop that spins would fire hundreds.
       expect(Number(output)).toBeLessThan(20)

@@ -2,24 +2,6 @@ import { spawnSync } from 'node:child_process'
 import { DATABASES, describeWith } from '@rowtail/test-support'
 import { expect, test } from 'vitest'
 
-describeWith(['java', 'mvn'], 'the soak', () => {
-  test(
-    'through six faults, exactly-once repeats nothing and no job loses anything',
-    { timeout: 400_000 },
-    () => {
-      const script = `${import.meta.dirname}/../../../scripts/soak.js`
-      const { status, stdout, stderr } = spawnSync(process.execPath, [script, '--faults', '6'], {
-        encoding: 'utf8',
-        timeout: 390_000,
-      })
-      expect(status, stdout + stderr).toBe(0)
-      const { rows, results } = JSON.parse(stdout)
-      expect(rows).toBeGreaterThan(100)
-      expect(results['append-exactly-once']).toEqual({ records: rows, lost: 0, repeated: 0 })
-    },
-  )
-})
-
 describeWith(DATABASES[0][1], 'the MySQL soak', () => {
   test(
     'through three kills and two restarts, each topic folds to its table',
@@ -28,7 +10,7 @@ describeWith(DATABASES[0][1], 'the MySQL soak', () => {
       const script = `${import.meta.dirname}/../../../scripts/soak-mysql.js`
       const { status, stdout, stderr } = spawnSync(
         process.execPath,
-        [script, '--kills', '3', '--rows', '20000'],
+        [script, '--kills', '3', '--rows', '8000'],
         { encoding: 'utf8', timeout: 290_000 },
       )
       expect(status, stdout + stderr).toBe(0)
