@@ -91,6 +91,7 @@ export type Verdict =
   | 'overflow fails here'
   | 'a part fails on one side only'
   | 'last bits of a double'
+  | 'Flink skips a second cast to one length'
   | 'refused by both'
   | 'refused by name here'
   | 'refusal foretold'
@@ -98,6 +99,8 @@ export type Verdict =
   | `UNLISTED ${string}`
 
 const OVERFLOW = /out of range|digits before the point|(?:DECIMAL.*, found "-?(?:NaN|Infinity)")/
+
+const RECAST_AFTER_CASE = /^CAST\((?:LOWER|UPPER)\(CAST\(\w+ AS (CHAR\(\d+\))\)\) AS \1\)$/
 
 export function judge(
   { text, parts }: Generated,
@@ -165,6 +168,9 @@ export function judge(
       Math.fround(Number(value)) === Math.fround(Number(theirs))
     )
       return 'last bits of a double'
+    // Flink takes a CHAR(n) to be n long, even after LOWER or UPPER has made it longer.
+    if (RECAST_AFTER_CASE.test(text) && (theirs as string).startsWith(value as string))
+      return 'Flink skips a second cast to one length'
     const used = Object.entries(rows[at]!).filter(([name]) =>
       new RegExp(`\\b${name}\\b`).test(text.replace(/'.*?'/g, '')),
     )
