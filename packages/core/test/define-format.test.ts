@@ -62,15 +62,19 @@ test('decode sees its record and its options, and takes an index for neither', (
   expect([Buffer.of(1), null].flatMap(decode)).toEqual([{ kind: '+I', row: { seen: ':value' } }])
 })
 
-testWith(['build'], 'an error of either build is an instance of both, and a subclass stays apart', () => {
-  const other = createRequire(import.meta.url)('@rowtail/core').RowtailError
-  class Special extends RowtailError {}
-  expect(other).not.toBe(RowtailError)
-  expect(new other('INVALID_VALUE', '')).toBeInstanceOf(RowtailError)
-  expect(new Special('INVALID_VALUE', '')).toBeInstanceOf(other)
-  expect(new other('INVALID_VALUE', '')).not.toBeInstanceOf(Special)
-  expect(new Error()).not.toBeInstanceOf(RowtailError)
-})
+testWith(
+  ['build'],
+  'an error of either build is an instance of both, and a subclass stays apart',
+  () => {
+    const other = createRequire(import.meta.url)('@rowtail/core').RowtailError
+    class Special extends RowtailError {}
+    expect(other).not.toBe(RowtailError)
+    expect(new other('INVALID_VALUE', '')).toBeInstanceOf(RowtailError)
+    expect(new Special('INVALID_VALUE', '')).toBeInstanceOf(other)
+    expect(new other('INVALID_VALUE', '')).not.toBeInstanceOf(Special)
+    expect(new Error()).not.toBeInstanceOf(RowtailError)
+  },
+)
 
 test('a short string does not keep its message alive', () => {
   const script = `import { json } from '@rowtail/json'
