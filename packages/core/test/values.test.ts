@@ -1,9 +1,10 @@
 import { parseType } from '@rowtail/core'
 import * as core from '@rowtail/core/internal'
+import { propertyRuns } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
-const seeded = { seed: 7, numRuns: 2000 }
+const seeded = { seed: 7, numRuns: propertyRuns(2000) }
 
 test('dates agree with the runtime', () => {
   fc.assert(
@@ -66,7 +67,7 @@ test('the byte scanners agree with the text rules wherever they answer', () => {
     }),
     seeded,
   )
-  expect(answered).toBeGreaterThan(2000)
+  expect(answered).toBeGreaterThan(seeded.numRuns)
 })
 
 test.each([

@@ -1,6 +1,7 @@
 import { compileDatumPrinter, compileDatumReader, parseSchema } from '@rowtail/avro/internal'
 import { formatType } from '@rowtail/core'
 import { stringify } from '@rowtail/json'
+import { propertyRuns } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
@@ -103,8 +104,11 @@ function mayHoldBytesInUnion(reader, bytes) {
 
 test('a datum prints as its row does, and a damaged one is left to the decoder', () => {
   const seen = { sound: 0, damaged: 0 }
-  for (const [seed, [schema, values]] of fc.sample(row, { seed: 1, numRuns: 400 }).entries()) {
-    const node = parseSchema(named(schema))
+  const schemas = fc.sample(row, { seed: 1, numRuns: propertyRuns(400) })
+  const bytewise = (content) => content && Buffer.from(content).toString('latin1')
+  for (const [seed, [schema, values]] of schemas.entries()) {
+    const schemaText = named(schema)
+    const node = parseSchema(schemaText)
     const [print, reader] = [compileDatumPrinter(node), compileDatumReader(node)]
     const samples = fc.noBias(fc.tuple(values, fc.nat(), fc.nat(255)))
     for (const [value, place, byte] of fc.sample(samples, { seed, numRuns: 20 })) {
@@ -114,12 +118,9 @@ test('a datum prints as its row does, and a damaged one is left to the decoder',
         const [expected, printed] = [plainly(reader, bytes), print(bytes, 0)]
         if (expected && !printed && mayHoldBytesInUnion(reader, bytes)) continue
         seen[expected === undefined ? 'damaged' : 'sound']++
-        expect(
-          printed && Buffer.from(printed),
-          `${named(schema)} ${bytes.toString('hex')}`,
-        ).toEqual(expected && Buffer.from(expected))
+        expect(bytewise(printed), `${schemaText} ${bytes.toString('hex')}`).toBe(bytewise(expected))
       }
     }
   }
-  expect(Math.min(seen.sound, seen.damaged)).toBeGreaterThan(5000)
+  expect(Math.min(seen.sound, seen.damaged)).toBeGreaterThan(12.5 * schemas.length)
 })

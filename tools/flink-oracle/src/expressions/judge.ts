@@ -9,6 +9,7 @@ import {
   toFloat,
   type Value,
 } from '@rowtail/core'
+import { lazy } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { compileExpression, rowScope } from '@rowtail/sql'
 import type { Evaluation } from '../oracle.js'
@@ -90,6 +91,7 @@ export type Verdict =
   | 'overflow fails here'
   | 'a part fails on one side only'
   | 'last bits of a double'
+  | 'Flink skips a second cast to one length'
   | 'refused by both'
   | 'refused by name here'
   | 'refusal foretold'
@@ -98,6 +100,8 @@ export type Verdict =
 
 const OVERFLOW = /out of range|digits before the point|(?:DECIMAL.*, found "-?(?:NaN|Infinity)")/
 
+const RECAST_AFTER_CASE = /^CAST\((?:LOWER|UPPER)\(CAST\(\w+ AS (CHAR\(\d+\))\)\) AS \1\)$/
+
 export function judge(
   { text, parts }: Generated,
   ours: Ours,
@@ -105,9 +109,9 @@ export function judge(
   rows: readonly Row[],
   zone: string,
 ): Verdict {
-  const inner = parts.map((part) => evaluateHere(part, rows, zone))
+  const inner = lazy(() => parts.map((part) => evaluateHere(part, rows, zone)))
   const partFails = (at: number): boolean =>
-    inner.some(
+    inner().some(
       ({ type, outcomes }) => !type || outcomes[at]!.error !== undefined || outcomes[at]!.told,
     )
   if (!ours.type && ours.refusal!.endsWith('is not supported')) return 'refused by name here'
@@ -125,7 +129,7 @@ export function judge(
   const isError = (answer: Wire | { error: string }): answer is { error: string } =>
     answer !== null && typeof answer === 'object' && 'error' in answer
   if (!ours.type) {
-    if (inner.some(({ outcomes }) => outcomes.every(({ error }) => error)))
+    if (inner().some(({ outcomes }) => outcomes.every(({ error }) => error)))
       return 'a part fails on one side only'
     if (OVERFLOW.test(ours.refusal!) || ours.refusal!.includes('expected DECIMAL'))
       return 'overflow fails here'
@@ -134,7 +138,7 @@ export function judge(
       : `UNLISTED refused here: ${ours.refusal}`
   }
   const type = parseType(flink.type)
-  if (ours.refusal !== undefined && !inner.some(({ refusal }) => refusal))
+  if (ours.refusal !== undefined && !inner().some(({ refusal }) => refusal))
     return `UNLISTED Flink accepts it, against: ${ours.refusal}`
   if (shapeOf(type) !== shapeOf(ours.type))
     return `UNLISTED ${shapeOf(ours.type)} here, ${shapeOf(type)} in Flink`
@@ -164,6 +168,9 @@ export function judge(
       Math.fround(Number(value)) === Math.fround(Number(theirs))
     )
       return 'last bits of a double'
+    // Flink takes a CHAR(n) to be n long, even after LOWER or UPPER has made it longer.
+    if (RECAST_AFTER_CASE.test(text) && (theirs as string).startsWith(value as string))
+      return 'Flink skips a second cast to one length'
     const used = Object.entries(rows[at]!).filter(([name]) =>
       new RegExp(`\\b${name}\\b`).test(text.replace(/'.*?'/g, '')),
     )
