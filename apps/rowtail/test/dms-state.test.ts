@@ -1,11 +1,12 @@
 // Random histories of a table, as AWS DMS would write them under each of its settings, beside a plain model.
 import { CaptureWriter } from '@rowtail/files'
+import { propertyRuns } from '@rowtail/test-support'
 import { expect, test } from 'vitest'
 import { COLUMNS, spell, topicsOf } from './histories.js'
-import { startRowtail } from './run.js'
+import { rowtail } from './run.js'
 
 const seed = Number(process.env.ROWTAIL_SEED ?? 1)
-const count = Number(process.env.ROWTAIL_HISTORIES ?? 40)
+const count = Number(process.env.ROWTAIL_HISTORIES ?? propertyRuns(40))
 
 /** By default DMS leaves out the columns that are NULL. */
 const withoutNulls = (row) =>
@@ -67,9 +68,8 @@ test.each(SETTINGS)('--state equals the table, keyed by %s and with %s', async (
   await writer.add(topics.flatMap(({ records }) => records))
   const input = writer.take()
   for (const flags of [[], ['--columns', COLUMNS]]) {
-    const { child, done } = startRowtail(['tail', '--state', '--file', '-', ...flags])
-    child.stdin.end(input)
-    const { status, lines, stderr } = await done
+    const args = ['tail', '--state', '--file', '-', ...flags]
+    const { status, lines, stderr } = rowtail(args, { input })
     expect(status, stderr).toBe(0)
     for (const { topic, rows, shape } of topics) {
       const folded = lines.filter((line) => line.topic === topic).map(({ row }) => spell(row))

@@ -9,16 +9,17 @@ import { join } from 'node:path'
 import { json, stringify } from '@rowtail/json'
 import { readRows } from '@rowtail/reader'
 import { openScan } from '@rowtail/reader/internal'
+import { propertyRuns } from '@rowtail/test-support'
 import { afterAll, describe, expect, test } from 'vitest'
 import { RunningQuery } from '../src/screen/state/running-query.js'
 import { exportLines } from '../src/screen/viewer/export-lines.js'
-import { scratchFile, startRowtail } from './run.js'
+import { rowtail, scratchFile } from './run.js'
 import { sampleRecords, sampleSearches } from './searches.js'
 
 const seed = Number(process.env.ROWTAIL_SEED ?? 1)
-const searchCount = Number(process.env.ROWTAIL_SEARCHES ?? 150)
+const searchCount = Number(process.env.ROWTAIL_SEARCHES ?? propertyRuns(150))
 /** Starting the command is slow, so only one search in this many goes through it. */
-const COMMAND_STEP = 25
+const COMMAND_STEP = 15
 const EARLY = 200
 
 const folder = mkdtempSync(join(tmpdir(), 'rowtail-test-'))
@@ -71,8 +72,8 @@ async function fromScreen({ where, grep, ...options }) {
   return linesOf(readFileSync(path, 'utf8'))
 }
 
-async function fromCommand(...args) {
-  const { status, stdout, stderr } = await startRowtail(args).done
+function fromCommand(...args) {
+  const { status, stdout, stderr } = rowtail(args)
   expect(status, stderr).toBe(0)
   return linesOf(stdout)
 }
@@ -113,15 +114,14 @@ describe.each([
   test('the pipe and check give that answer too', async () => {
     let asked = 0
     for (const search of searches) {
-      if (asked >= searches.length / COMMAND_STEP) break
+      if (asked > searches.length / COMMAND_STEP + 1) break
       const options = { file, format, ...search }
       const { changes, records } = await fromLibrary(options)
       if (changes.length === 0) continue
       asked++
-      const [piped, [checked]] = await Promise.all([
-        fromCommand('tail', ...flagsOf(options)),
-        fromCommand('check', '--output=json', ...flagsOf({ ...options, select: undefined })),
-      ])
+      const piped = fromCommand('tail', ...flagsOf(options))
+      const checkFlags = flagsOf({ ...options, select: undefined })
+      const [checked] = fromCommand('check', '--output=json', ...checkFlags)
       expect(piped.map(changeOf), JSON.stringify(search)).toEqual(changes)
       expect(piped, JSON.stringify(search)).toEqual(await fromScreen(options))
       expect(JSON.parse(checked), JSON.stringify(search)).toMatchObject({

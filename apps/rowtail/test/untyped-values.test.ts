@@ -6,17 +6,15 @@ import { readRows } from '@rowtail/reader'
 import { createTable } from '@rowtail/table'
 import { buildRecords } from '@rowtail/testing'
 import { describe, expect, test } from 'vitest'
-import { scratchFile, startRowtail } from './run.js'
+import { rowtail, scratchFile } from './run.js'
 
 const LONG = '12345678901234567.89'
 
-const run = (args, input) => {
-  const { child, done } = startRowtail(args)
-  child.stdin.end(input)
-  return done
-}
-const rowsOf = async (input, ...flags) =>
-  (await run(['tail', '--file', '-', '--output', 'row', ...flags], input)).stdout.trim().split('\n')
+const run = (args, input) => rowtail(args, { input })
+const rowsOf = (input, ...flags) =>
+  run(['tail', '--file', '-', '--output', 'row', ...flags], input)
+    .stdout.trim()
+    .split('\n')
 
 const captureOf = (values) =>
   [
@@ -45,27 +43,27 @@ describe('a number that a double would change', () => {
     ['canal-json', `{"data":[${row}],"type":"INSERT"}`],
     ['maxwell-json', `{"data":${row},"type":"insert"}`],
     ['ogg-json', `{"after":${row},"op_type":"I"}`],
-  ])('is a number in the state of %s', async (format, message) => {
-    expect(await rowsOf(captureOf([message]), '--format', format, '--state')).toEqual([row])
+  ])('is a number in the state of %s', (format, message) => {
+    expect(rowsOf(captureOf([message]), '--format', format, '--state')).toEqual([row])
   })
 
-  test('is a number in a VARIANT column, and in what is selected or calculated from it', async () => {
-    expect(await rowsOf(row, '--columns', 'n VARIANT')).toEqual([`{"n":${LONG}}`])
+  test('is a number in a VARIANT column, and in what is selected or calculated from it', () => {
+    expect(rowsOf(row, '--columns', 'n VARIANT')).toEqual([`{"n":${LONG}}`])
     const list =
       'o.list[1] AS a, COALESCE(x, n) AS b, n + 1 AS c, ARRAY[n] AS d, CAST(n AS STRING) AS e'
-    expect(await rowsOf(row, '--select', list)).toEqual([
+    expect(rowsOf(row, '--select', list)).toEqual([
       `{"a":${LONG},"b":${LONG},"c":12345678901234568.89,"d":[${LONG}],"e":"${LONG}"}`,
     ])
   })
 
-  test('is a number in what is calculated from a whole one', async () => {
+  test('is a number in what is calculated from a whole one', () => {
     const whole = '123456789012345678901234567890'
-    expect(await rowsOf(`{"n":${whole}}`, '--select', '-n AS a')).toEqual([`{"a":-${whole}}`])
+    expect(rowsOf(`{"n":${whole}}`, '--select', '-n AS a')).toEqual([`{"a":-${whole}}`])
   })
 
-  test("is a number in a merged row and in a patch, but not in a program's own state", async () => {
+  test("is a number in a merged row and in a patch, but not in a program's own state", () => {
     const update = `{"type":"update","data":{"id":1,"n":"${LONG}","m":${LONG}},"old":{"n":${LONG}}}`
-    expect(await rowsOf(update, '--format', 'maxwell-json')).toEqual([
+    expect(rowsOf(update, '--format', 'maxwell-json')).toEqual([
       `{"id":1,"n":${LONG},"m":${LONG}}`,
       `{"id":1,"n":"${LONG}","m":${LONG}}`,
     ])
@@ -73,7 +71,7 @@ describe('a number that a double would change', () => {
       { op: 'c', after: '{"_id":1}' },
       { op: 'u', patch: `{"$set":{"n":${LONG}}}` },
     ].map((message) => JSON.stringify(message))
-    expect(await rowsOf(captureOf(messages), '--format', 'debezium-json', '--state')).toEqual([
+    expect(rowsOf(captureOf(messages), '--format', 'debezium-json', '--state')).toEqual([
       `{"_id":1,"n":${LONG}}`,
     ])
     const table = createTable({ options: { format: 'debezium-json' } })
@@ -82,26 +80,26 @@ describe('a number that a double would change', () => {
     expect(state.rows()[0].changes[0].row).toStrictEqual({ _id: 1, n: LONG })
   })
 
-  test('is compared by its value, and not as text', async () => {
+  test('is compared by its value, and not as text', () => {
     const input = `{"a":${LONG},"b":9999999999999999.99}\n{"a":${LONG},"b":${LONG}0}\n`
-    expect(await rowsOf(input, '--where', 'a > b', '--select', 'b')).toEqual([
+    expect(rowsOf(input, '--where', 'a > b', '--select', 'b')).toEqual([
       '{"b":9999999999999999.99}',
     ])
-    expect(await rowsOf(input, '--where', 'a = b', '--select', 'b')).toEqual([`{"b":${LONG}0}`])
+    expect(rowsOf(input, '--where', 'a = b', '--select', 'b')).toEqual([`{"b":${LONG}0}`])
   })
 
-  test('is counted with its equals, and apart from its text', async () => {
+  test('is counted with its equals, and apart from its text', () => {
     const input = [LONG, `${LONG}00`, `"${LONG}"`, '1.234567890123456789e16'].map(
       (n) => `{"n":${n}}\n`,
     )
-    expect(await rowsOf(input.join(''), '--count-by', 'n')).toEqual([
+    expect(rowsOf(input.join(''), '--count-by', 'n')).toEqual([
       `{"n":${LONG},"count":3}`,
       `{"n":"${LONG}","count":1}`,
     ])
   })
 
   test('is written back as a number, or else that is told', async () => {
-    const { stdout: printed } = await run(['tail', '--file', '-'], row)
+    const { stdout: printed } = run(['tail', '--file', '-'], row)
     const produce = (format) => run(['produce', 't', '--dry-run', '--format', format], printed)
     expect((await produce('debezium-json')).lines[0].value).toContain(row)
     expect((await produce('msgpack')).stderr).toContain('too long for the msgpack format')
@@ -133,7 +131,7 @@ describe('bytes below the top of a row', () => {
       { base64: ['top'], base64Paths: [['row', 'file', 'parts', 1]] },
       {},
     ])
-    const written = await run(['produce', 't', '--dry-run', '--format', 'msgpack'], stdout)
+    const written = run(['produce', 't', '--dry-run', '--format', 'msgpack'], stdout)
     expect(written.lines.map(({ valueBase64 }) => Buffer.from(valueBase64, 'base64'))).toEqual(
       values,
     )
@@ -155,16 +153,16 @@ describe('bytes below the top of a row', () => {
 test.each([
   ['with a line end', Buffer.from('null\n')],
   ['compressed', gzipSync('null')],
-])('a keyed null is a tombstone %s too', async (_, value) => {
-  const { status, stdout } = await run(
+])('a keyed null is a tombstone %s too', (_, value) => {
+  const { status, stdout } = run(
     ['tail', '--file', '-', '--format', 'json', '--state'],
     captureOf(['{"id":1}', value]),
   )
   expect({ status, stdout }).toEqual({ status: 0, stdout: '' })
 })
 
-test('a whole number beyond 64 bits stays a number in an expression', async () => {
-  const rows = await rowsOf('{"v":18446744073709551615}', '--select', 'ARRAY[v] a, ABS(v) b, -v c')
+test('a whole number beyond 64 bits stays a number in an expression', () => {
+  const rows = rowsOf('{"v":18446744073709551615}', '--select', 'ARRAY[v] a, ABS(v) b, -v c')
   expect(rows).toEqual([
     '{"a":[18446744073709551615],"b":18446744073709551615,"c":-18446744073709551615}',
   ])

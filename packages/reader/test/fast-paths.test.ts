@@ -1,16 +1,16 @@
 import { stringify } from '@rowtail/json'
 import { readScan, tableFactory, TopicTables } from '@rowtail/reader/internal'
-import { oddJson, recordOf } from '@rowtail/test-support'
+import { oddJson, propertyRuns, recordOf } from '@rowtail/test-support'
 import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
 const seed = 1
-const values = fc.sample(oddJson, { seed, numRuns: 4000 })
+const values = fc.sample(oddJson, { seed, numRuns: propertyRuns(4000) })
 const extras = fc.sample(
   fc.noBias(
     fc.constantFrom(null, null, null, null, 'k', 'for SALE', '\u212aid', '{"k":"s\\u0061le"}'),
   ),
-  { seed, numRuns: 8000 },
+  { seed, numRuns: propertyRuns(8000) },
 )
 
 // As in a fetch, the values are views into one buffer.
