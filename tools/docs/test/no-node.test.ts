@@ -13,6 +13,7 @@ test.each([
   ['maxwell-json', 'maxwellJson'],
   ['ogg-json', 'oggJson'],
   ['connect-json', 'connectJson'],
+  ['aws-dms-json', 'awsDmsJson'],
 ])('%s bundles for a browser, and runs with only TextDecoder and no eval', (name, factory) => {
   const [columns, row] =
     name === 'raw'
