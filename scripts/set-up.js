@@ -16,4 +16,4 @@ function step(title, command) {
 if (modified('node_modules/.package-lock.json') < modified('package-lock.json')) {
   step('Installing dependencies...', 'npm ci --include=dev --no-audit --no-fund')
 }
-step('Building...', 'npm run build')
+if (!process.env.ROWTAIL_IS_BUILT) step('Building...', 'npm run build')
