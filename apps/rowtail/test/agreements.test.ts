@@ -172,26 +172,36 @@ describeWith(['java', 'mvn'], 'agreements on real Kafka', () => {
 
   // The registry runs in this process, so its topics are read from the schemas of a capture elsewhere.
   const plain = names.filter((name) => !name.startsWith('agreements-2'))
-  const flags = fc
-    .tuple(
-      fc.constantFrom(
-        ['--from', 'earliest'],
-        ['--last', '7'],
-        ['--from', '1900000000009'],
-        ['--from', '0:2,1:1'],
-      ),
-      fc.constantFrom([], [], ['-p', '0'], ['-p', '1,2']),
-      fc.constantFrom([], [], ['--until', '1900000000015'], ['--until', '0:3,2:0']),
-      fc.constantFrom([], [], ['--where', 'id > 3'], ['--where', "kind = '-D' OR offset = 1"]),
-      fc.constantFrom([], [], ['--state'], ['--format', 'raw'], ['--output', 'capture']),
-    )
-    .map((parts) => parts.flat())
+  /** A stop in the middle of partition 0. One past its end would wait for more records. */
+  function offsetsWithin(topic) {
+    const { records } = topics.find((one) => one.topic === topic)
+    const count = records.filter(({ partition }) => partition === 0).length
+    return `0:${Math.ceil(count / 2)},2:0`
+  }
+  const flagsFor = (topic) =>
+    fc
+      .tuple(
+        fc.constantFrom(
+          ['--from', 'earliest'],
+          ['--last', '7'],
+          ['--from', '1900000000009'],
+          ['--from', '0:2,1:1'],
+        ),
+        fc.constantFrom([], [], ['-p', '0'], ['-p', '1,2']),
+        fc.constantFrom([], [], ['--until', '1900000000015'], ['--until', offsetsWithin(topic)]),
+        fc.constantFrom([], [], ['--where', 'id > 3'], ['--where', "kind = '-D' OR offset = 1"]),
+        fc.constantFrom([], [], ['--state'], ['--format', 'raw'], ['--output', 'capture']),
+      )
+      .map((parts) => parts.flat())
 
-  const stopAtOffsets = [plain[0], ['--from', 'earliest', '--until', '0:3,2:0']]
+  const question = fc
+    .constantFrom(...plain)
+    .chain((topic) => fc.tuple(fc.constant(topic), flagsFor(topic)))
+  const stopAtOffsets = [plain[0], ['--from', 'earliest', '--until', offsetsWithin(plain[0])]]
 
   test('a capture gives what the broker gives', { timeout: 600_000 }, () => {
     fc.assert(
-      fc.property(fc.constantFrom(...plain), flags, (topic, chosen) => {
+      fc.property(question, ([topic, chosen]) => {
         const capture = rowtail([
           'tail',
           topic,
@@ -207,7 +217,7 @@ describeWith(['java', 'mvn'], 'agreements on real Kafka', () => {
         for (const { status, stderr } of [capture, offline, online]) expect(status, stderr).toBe(0)
         expect(sorted(offline.stdout)).toEqual(sorted(online.stdout))
       }),
-      { seed, numRuns: Math.ceil(count / 4), endOnFailure: true, examples: [stopAtOffsets] },
+      { seed, numRuns: Math.ceil(count / 4), endOnFailure: true, examples: [[stopAtOffsets]] },
     )
   })
 

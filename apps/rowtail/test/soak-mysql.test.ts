@@ -10,7 +10,7 @@ describeWith(DATABASES[0][1], 'the MySQL soak', () => {
       const script = `${import.meta.dirname}/../../../scripts/soak-mysql.js`
       const { status, stdout, stderr } = spawnSync(
         process.execPath,
-        [script, '--kills', '3', '--rows', '8000'],
+        [script, '--kills', '3', '--rows', '20000'],
         { encoding: 'utf8', timeout: 290_000 },
       )
       expect(status, stdout + stderr).toBe(0)
