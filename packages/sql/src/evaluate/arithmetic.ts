@@ -35,6 +35,9 @@ import {
 
 type Operator = '+' | '-' | '*' | '/' | '%'
 
+/** The fewest significant digits in a quotient of long numbers that have no declared type. */
+const QUOTIENT_DIGITS = 38
+
 /** Text that stands for a number keeps every digit that it has. Its type is only a guess at its size. */
 export function asNumber(operand: Operand, context?: Context): Operand {
   if (operand.type.kind === 'NULL') return { ...operand, type: INT }
@@ -87,7 +90,7 @@ function decimalResult(operator: Operator, left: SqlType, right: SqlType): TypeO
     '%': Math.min(p1 - s1, p2 - s2),
   }[operator]
   if (Math.max(p1, p2) > 38) {
-    const places = operator === '/' ? s1 + 6 : scale
+    const places = operator === '/' ? s1 + s2 + QUOTIENT_DIGITS : scale
     return {
       kind: 'DECIMAL',
       precision: Math.max(39, whole + places),
@@ -114,15 +117,24 @@ function computeDecimal(
   const [a, b] = [left, right].map(
     (text) => toUnscaled(text) * 10n ** BigInt(scale - scaleOf(text)),
   ) as [bigint, bigint]
+  if (operator === '/')
+    return type.precision > 38 ? longQuotient(a, b, scaleOf(left)) : quotient(a, b, type)
+  const exact = APPLY[operator](a as never, (operator === '%' ? divisor(b) : b) as never)
+  return textToDecimal(formatUnscaled(exact, operator === '*' ? 2 * scale : scale), type)
+}
+
+function quotient(a: bigint, b: bigint, type: TypeOfKind<'DECIMAL'>): string {
   // One digit more than is kept is all that rounding half up needs.
-  const exact =
-    operator === '/'
-      ? formatUnscaled((a * 10n ** BigInt(type.scale + 1)) / divisor(b), type.scale + 1)
-      : formatUnscaled(
-          APPLY[operator](a as never, (operator === '%' ? divisor(b) : b) as never),
-          operator === '*' ? 2 * scale : scale,
-        )
-  return textToDecimal(exact, type)
+  const places = type.scale + 1
+  return textToDecimal(formatUnscaled((a * 10n ** BigInt(places)) / divisor(b), places), type)
+}
+
+/** No type bounds its places, so it gets as many as its size calls for, and none that are only padding. */
+function longQuotient(a: bigint, b: bigint, fewestPlaces: number): string {
+  const leadingZeros = Math.max(0, `${b}`.length - `${a}`.length + 1)
+  const scale = Math.max(fewestPlaces, QUOTIENT_DIGITS + leadingZeros)
+  const padded = quotient(a, b, { kind: 'DECIMAL', precision: Infinity, scale, nullable: true })
+  return padded.replace(/\.?0*$/, '')
 }
 
 function arithmetic(operator: Operator): Builder {

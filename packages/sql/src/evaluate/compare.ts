@@ -1,5 +1,6 @@
 import { type SqlType, toFloat, type Value } from '@rowtail/core'
 import {
+  asExactNumber,
   compareBytes,
   formatShape,
   identityOf,
@@ -18,6 +19,7 @@ import {
 import { type Declaration, special } from '../functions/declare.js'
 import { asNumber } from './arithmetic.js'
 import { convert, unify } from './convert.js'
+import { decimalOf } from './decimal-of.js'
 import { intervalArithmetic, isInterval } from './intervals.js'
 import {
   BIGINT,
@@ -53,6 +55,14 @@ function compareDecimals(a: string, b: string): number {
     toUnscaled(a) * 10n ** BigInt(Math.max(0, -shift)),
     toUnscaled(b) * 10n ** BigInt(Math.max(0, shift)),
   )
+}
+
+/** The order of two undeclared values: as numbers if both are, or else as JavaScript has it. */
+export function compareUntyped(a: Value, b: Value): number {
+  const isLong = asExactNumber(a) !== undefined || asExactNumber(b) !== undefined
+  const [left, right] = isLong ? [decimalOf(a), decimalOf(b)] : []
+  if (left !== undefined && right !== undefined) return compareDecimals(left, right)
+  return natural(a as number, b as number) || 0
 }
 
 const isComposite = ({ kind }: SqlType): boolean => /^(?:ROW|ARRAY|MAP|MULTISET)$/.test(kind)

@@ -6,6 +6,7 @@ import {
   typeOfValue,
   VARIANT,
 } from '@rowtail/core/internal'
+import { decimalOf } from './decimal-of.js'
 import { type Operand, Untranslatable } from './operand.js'
 
 /** A result with its DECIMALs as untyped numbers, since they would otherwise pass for text. */
@@ -67,6 +68,20 @@ export function dynamic(
     }
     return built.get(signature)
   }
+
+  /** Beside a long number, `1.5` is the decimal that it spells. As a DOUBLE, it would make the long one a DOUBLE too. */
+  function takeFractionsAsDecimals(): boolean {
+    let found = false
+    types.forEach((own, index) => {
+      const digits = own?.kind === 'DOUBLE' ? decimalOf(current[index] as number) : undefined
+      if (digits === undefined) return
+      current[index] = digits
+      types[index] = typeOfValue(exactNumber(digits))
+      found = true
+    })
+    return found
+  }
+
   return {
     type,
     lastType() {
@@ -88,6 +103,7 @@ export function dynamic(
         same &&= types[index] === found
         types[index] = found
       }
+      if (isExact && takeFractionsAsDecimals()) same = false
       try {
         if (!same) last = buildForTypes()
         if (!last) return null

@@ -8,7 +8,7 @@ import {
   isText,
   STRING,
 } from '@rowtail/core/internal'
-import { align } from '../evaluate/compare.js'
+import { align, compareUntyped } from '../evaluate/compare.js'
 import { convert, unify } from '../evaluate/convert.js'
 import {
   BIGINT,
@@ -125,8 +125,8 @@ function ofLists(
 /** Sorts what is not NULL. Undeclared values sort as numbers, or else as text. */
 function sorter(list: Operand, context: Context): (items: List) => List {
   const sample = { type: elementOf(list), evaluate: () => null }
-  const loose = (a: number, b: number): number => (a < b ? -1 : Number(a > b))
-  const order = sample.type.kind === 'VARIANT' ? loose : align([sample, sample], context)[1]
+  const order =
+    sample.type.kind === 'VARIANT' ? compareUntyped : align([sample, sample], context)[1]
   if (/^(?:ROW|ARRAY|MAP)$/.test(sample.type.kind))
     throw mismatch(`${formatShape(sample.type)} has no order`)
   return (items) => (items.filter((item) => item !== null) as never[]).sort(order)
