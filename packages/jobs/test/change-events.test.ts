@@ -53,16 +53,20 @@ describe('a filter, where an update does not have its whole old row', () => {
   const definition = message('control', 'create-table', {
     control: { 'table-def': { 'primary-key': ['id'] } },
   })
-  const { transforms } = parsePipeline(
-    `
+  function transformed(event, moreLines = '') {
+    const text = `
 source: { type: file, path: changes.json }
 sink: { type: kafka, topic: out }
 transform:
   - source-table: s.a
     filter: n > 4
-`,
-    {},
-  )
+${moreLines}`
+    const { transforms } = parsePipeline(text, {})
+    const transform = compileTransforms(transforms, { hasTime: true, notify() {} })
+    return transform(event)
+      .apply(event)
+      .map(({ before, after }) => [before, after])
+  }
 
   test.each([
     ['leaves it', { id: 1 }, { id: 1, n: 1 }, [[{ id: 1, n: null }, undefined]]],
@@ -91,8 +95,16 @@ transform:
   ])('gives the right changes for a row that %s', (_, image, data, expected) => {
     const update = message('data', 'update', { data, 'before-image': image })
     const [event] = eventsOf('aws-dms-json', definition, update)
-    const transform = compileTransforms(transforms, { hasTime: true, notify() {} })
-    const written = transform(event).apply(event)
-    expect(written.map(({ before, after }) => [before, after])).toEqual(expected)
+    expect(transformed(event)).toEqual(expected)
+  })
+
+  test.each([
+    ['primary-keys: id', { id: 1, n: null }],
+    ['projection: id AS pk, n\n    primary-keys: pk', { pk: 1, n: null }],
+  ])("passes a delete of a key that only the rule's %s names", (lines, expected) => {
+    const insert = message('data', 'insert', { data: { id: 1, n: 7 } })
+    const remove = message('data', 'delete', { data: { id: 1 } })
+    const [, event] = eventsOf('aws-dms-json', insert, remove)
+    expect(transformed(event, `    ${lines}`)).toEqual([[expected, undefined]])
   })
 })

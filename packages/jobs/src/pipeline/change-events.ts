@@ -48,7 +48,9 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
       namedKey ??
       Object.keys(key).filter((field) => columns.some((column) => column.name === field))
     if (primaryKey.length === 0 && record.key !== null)
-      tell("the record's key names no column, so all its records get one key")
+      tell(
+        "the record's key names no column, so all its records get one key, unless a transform has 'primary-keys'",
+      )
     const time = origin?.time ?? origin?.captureTime
     const base = {
       table,
@@ -59,10 +61,7 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
 
     return pairChanges(keyed).map((pair): SourceChange => {
       const before = pair.before && shape.typed(pair.before.row)
-      if (!pair.after) {
-        const isKeyOnly = columns.length > primaryKey.length && holdsOnly(before!, primaryKey)
-        return { ...base, before, oldRow: isKeyOnly ? 'key-only' : undefined }
-      }
+      if (!pair.after) return { ...base, before, oldRow: 'may-be-cut' }
       const isUpdate = pair.after.kind === '+U'
       if (isUpdate && !before)
         tell(
@@ -79,7 +78,7 @@ export function changeEventReader(notices: NoticeLog): (decoded: DecodedRecord) 
         tell(
           "an update holds Debezium's placeholder for an unchanged value, which is written as it is",
         )
-      const oldRow = isUpdate ? oldRowOf(before, after, primaryKey) : undefined
+      const oldRow = isUpdate ? oldRowOf(before, after) : undefined
       return { ...base, before, after, oldRow }
     })
   }
@@ -98,18 +97,8 @@ function tellEvent(notices: NoticeLog, { record, event }: DecodedRecord): void {
   else tellOnceAt(notices, record, `${described} writes no record`, event.type)
 }
 
-function holdsOnly(row: Row, names: readonly string[]): boolean {
-  return Object.entries(row).every(([name, value]) => value === null || names.includes(name))
-}
-
-/** What an update lacks of its old row. Where the key is not known, any old row with fewer fields may be just that. */
-function oldRowOf(
-  before: Row | undefined,
-  after: Row,
-  primaryKey: readonly string[],
-): SourceChange['oldRow'] {
+/** What an update may lack of its old row. A NULL there is a value, and only a field that is absent was cut. */
+function oldRowOf(before: Row | undefined, after: Row): SourceChange['oldRow'] {
   if (!before) return 'missing'
-  const lacksFields = Object.keys(after).some((name) => !Object.hasOwn(before, name))
-  const isKey = primaryKey.length === 0 || holdsOnly(before, primaryKey)
-  return lacksFields && isKey ? 'key-only' : undefined
+  return Object.keys(after).every((name) => Object.hasOwn(before, name)) ? undefined : 'may-be-cut'
 }

@@ -21,8 +21,8 @@ import { inRule, type TransformRule } from './transform-rules.js'
 export interface SourceChange extends ChangeEvent {
   /** When the database made it, in epoch milliseconds. */
   readonly time?: number | undefined
-  /** Set where the producer left out the old row, or all of it but the key. No filter can judge such a row. */
-  readonly oldRow?: 'key-only' | 'missing' | undefined
+  /** Set where the producer left out an update's old row, or may have cut an old row down to its key. */
+  readonly oldRow?: 'may-be-cut' | 'missing' | undefined
 }
 
 /** What a rule makes of a table, for as long as its schema stays the same. */
@@ -139,15 +139,27 @@ function compileRule(
   const projectIfPasses = (image: Image): Row | undefined =>
     !passes || passes(image) ? project(image) : undefined
 
+  /** Where the source names no key, the rule's says which fields of an old row are it, unless it renames them. */
+  function isKeyOnly(row: Row): boolean {
+    const key = ownKey.length > 0 ? ownKey : primaryKey
+    if (!key.every((name) => stored.has(name)))
+      return columns.some(({ name }) => !Object.hasOwn(row, name))
+    const isEmpty = ({ name }: CdcColumn): boolean =>
+      key.includes(name) || getField(row, name) == null
+    return columns.length > key.length && columns.every(isEmpty)
+  }
+
   /** The old row that the sink may hold. One that the filter cannot judge is taken to have passed it. */
   function projectOld({ before, after, time, oldRow }: SourceChange): Row | undefined {
     const image = before && { row: before, kind: after ? '-U' : '-D', time }
-    return image && (oldRow === 'key-only' ? project(image) : projectIfPasses(image))
+    if (!image) return undefined
+    return oldRow === 'may-be-cut' && isKeyOnly(before) ? project(image) : projectIfPasses(image)
   }
 
   /** For an update with no old row whose new one fails the filter: the key that the sink must no longer hold. */
   function projectKey({ after, time, oldRow }: SourceChange): Row | undefined {
-    if (oldRow !== 'missing' || primaryKey.length === 0) return undefined
+    // A soft delete is written as an insert, which would make up a row.
+    if (oldRow !== 'missing' || primaryKey.length === 0 || rule.softDelete) return undefined
     const whole = project({ row: after!, kind: '-U', time })
     const key = Object.entries(after!).filter(([name]) => ownKey.includes(name))
     return {
