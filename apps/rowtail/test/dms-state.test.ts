@@ -1,7 +1,7 @@
 // Random histories of a table, as AWS DMS would write them under each of its settings, beside a plain model.
 import { CaptureWriter } from '@rowtail/files'
 import { propertyRuns } from '@rowtail/test-support'
-import { expect, test } from 'vitest'
+import { describe, expect, test } from 'vitest'
 import { COLUMNS, spell, topicsOf } from './histories.js'
 import { rowtail } from './run.js'
 
@@ -78,4 +78,50 @@ test.each(SETTINGS)('--state equals the table, keyed by %s and with %s', async (
       )
     }
   }
+})
+
+describe('a table that is made again with another key', () => {
+  const message = (second, recordType, operation, members) => ({
+    ...members,
+    metadata: {
+      timestamp: `2024-03-01T12:30:0${second}.000000Z`,
+      'record-type': recordType,
+      operation,
+      'partition-key-type': 'schema-table',
+      'table-name': 'items',
+    },
+  })
+  const create = (second, key) =>
+    message(second, 'control', 'create-table', { control: { 'table-def': { 'primary-key': key } } })
+  const [oldDefinition, newDefinition] = [create(0, ['id', 'z']), create(1, ['id'])]
+  const changes = [
+    message(2, 'data', 'insert', { data: { id: 1, z: 'x' } }),
+    message(3, 'data', 'update', { data: { id: 1, z: 'y' } }),
+  ]
+
+  function fold(...partitions) {
+    const lines = partitions.flatMap((values, partition) =>
+      values.map((value, offset) => ({
+        topic: 't',
+        partition,
+        offset,
+        timestamp: 0,
+        value: JSON.stringify(value),
+      })),
+    )
+    const input = [{ rowtail: 'capture', version: 1 }, ...lines]
+      .map((line) => `${JSON.stringify(line)}\n`)
+      .join('')
+    return rowtail(['tail', '--state', '--file', '-', '--output', 'row'], { input })
+  }
+
+  test('goes by the newer key, also when the older is read last', () => {
+    const { lines, stderr } = fold([newDefinition], [oldDefinition], changes)
+    expect(lines).toEqual([{ id: 1, z: 'y' }])
+    expect(stderr).not.toContain('another primary key')
+  })
+
+  test('is doubted when the newer key is read after its rows', () => {
+    expect(fold([oldDefinition], changes, [newDefinition]).stderr).toContain('another primary key')
+  })
 })

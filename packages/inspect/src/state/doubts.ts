@@ -10,6 +10,8 @@ const DOUBTS = {
     'inserts met another row under their key and replaced it; the key may not be the primary key',
   order:
     'changes cannot be ordered against those of another partition, and were applied as they were read',
+  lateKey:
+    'definitions name another primary key than the one that younger rows were folded by; declare the PRIMARY KEY',
   patch:
     'patches could not be applied, since their document is not in this range or their form is unknown',
   alter: 'statements may have removed or changed rows with no record of their own',

@@ -1,6 +1,6 @@
 import { Doubts } from './doubts.js'
 import type { RowChange, RowKey } from './row-changes.js'
-import { happenedBefore, type StampedRecord } from './row-version.js'
+import { happenedBefore, type Stamp, type StampedRecord } from './row-version.js'
 import { TableState } from './table-state.js'
 
 /** A change to a row, or else a truncate. */
@@ -23,6 +23,8 @@ export class TableFold {
   /** Whether the rows go by their records' keys. Those do as well as a definition, which is then not needed. */
   usesRecordKeys = false
   private keylessSteps: Step[] | undefined = []
+  /** For each partition, its last change that went by named columns. */
+  private readonly lastKeyed = new Map<number, { stamp: Stamp; names: readonly string[] }>()
 
   change(source: StampedRecord, change: RowChange, key: RowKey): void {
     const hasKey = key.names !== undefined || key.ofRecord !== undefined
@@ -30,6 +32,9 @@ export class TableFold {
     // Only a changelog has definitions.
     if (hasKey || !source.origin) this.keylessSteps = undefined
     this.keylessSteps?.push({ source, change: [change, key] })
+    const { stamp, origin } = source
+    if (key.names && origin && !origin.keyColumns)
+      this.lastKeyed.set(stamp.partition, { stamp, names: key.names })
     this.state.change(source, change, key)
   }
 
@@ -39,7 +44,11 @@ export class TableFold {
   }
 
   /** Hears of a definition that names the primary key. */
-  define({ stamp }: StampedRecord, names: readonly string[]): void {
+  define({ decoded, stamp }: StampedRecord, names: readonly string[]): void {
+    const wentByOtherKey = [...this.lastKeyed.values()].some(
+      (last) => happenedBefore(stamp, last.stamp) && last.names.join() !== names.join(),
+    )
+    if (wentByOtherKey) this.doubts.note('lateKey', decoded.record)
     const steps = this.keylessSteps ?? []
     const isYounger = ({ source }: Step): boolean => happenedBefore(source.stamp, stamp) !== true
     if (!steps.some(isYounger)) return

@@ -46,7 +46,7 @@ export function documentIdOf(origin: ChangeOrigin | undefined, row: Row): string
 
 /** Remembers the primary keys that tables' definitions name, for a producer whose rows do not. */
 export class PrimaryKeys {
-  private readonly defined = new Map<string, readonly string[]>()
+  private readonly defined = new Map<string, Pick<ChangeOrigin, 'keyColumns' | 'position'>>()
 
   /** The key columns for a record of this table, if its message or an earlier definition names any. */
   of(
@@ -55,9 +55,16 @@ export class PrimaryKeys {
     event: MessageEvent | undefined,
   ): readonly string[] | undefined {
     const named = origin?.keyColumns
-    if (named && event?.type === 'ddl') this.defined.set(table, named)
-    const columns = named ?? this.defined.get(table)
+    if (named && event?.type === 'ddl') this.define(table, named, origin.position)
+    const columns = named ?? this.defined.get(table)?.keyColumns
     return columns?.length ? columns : undefined
+  }
+
+  /** Another partition may have shown a newer definition already. */
+  private define(table: string, keyColumns: readonly string[], position: bigint | undefined): void {
+    const known = this.defined.get(table)?.position
+    const isOlder = position !== undefined && known !== undefined && position < known
+    if (!isOlder) this.defined.set(table, { keyColumns, position })
   }
 }
 
