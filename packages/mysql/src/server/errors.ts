@@ -31,6 +31,11 @@ export function isServerError(error: unknown, ...kinds: Kind[]): boolean {
   return kinds.some((kind) => NUMBERS[kind].includes(errno))
 }
 
+/** Whether a query failed because its table was altered or dropped after its definition was read. */
+export function isChangedTable(error: unknown): boolean {
+  return isServerError(error, 'BAD_FIELD', 'NO_SUCH_TABLE', 'BAD_DB', 'DEFINITION_CHANGED')
+}
+
 export const isLost = (error: unknown): error is RowtailError =>
   error instanceof RowtailError && error.code === 'CONNECTION_FAILED'
 

@@ -3,7 +3,7 @@ import { describeTable } from '../schema/column-type.js'
 import { showTable, tableFrom } from '../schema/load-tables.js'
 import type { TableName } from '../schema/table.js'
 import type { TableSelection } from '../selection.js'
-import { isServerError } from '../server/errors.js'
+import { isChangedTable } from '../server/errors.js'
 import type { Server } from '../server/server.js'
 import { type RawRow, Session } from '../server/session.js'
 import { rowReader } from '../values/from-select.js'
@@ -39,8 +39,7 @@ export async function* readSnapshot(
         }
       } catch (error) {
         // The table changed under a query. The next round reads it as it is now.
-        if (!isServerError(error, 'BAD_FIELD', 'NO_SUCH_TABLE', 'BAD_DB', 'DEFINITION_CHANGED'))
-          throw error
+        if (!isChangedTable(error)) throw error
       }
   } finally {
     for (const session of sessions) session.close()

@@ -5,10 +5,11 @@ import { describeTable } from '../schema/column-type.js'
 import { listTables, loadDatabases } from '../schema/load-tables.js'
 import type { TableName } from '../schema/table.js'
 import type { TableSelection } from '../selection.js'
-import { grantHint } from '../server/errors.js'
+import { grantHint, isChangedTable } from '../server/errors.js'
 import { checkLogged } from '../server/positions.js'
 import type { Server } from '../server/server.js'
-import { pageKey, pageQuery } from '../snapshot/pages.js'
+import type { Session } from '../server/session.js'
+import { pageKey, pageQuery, type Range } from '../snapshot/pages.js'
 import { loadTables, tellAbout, tellUncaptured } from './capture.js'
 import { checkPosition, findStart } from './find-start.js'
 import { schemasAt } from './history.js'
@@ -35,12 +36,20 @@ export async function planRead(
     tellAbout(server, table)
     if (!unread.has(keyOf(table.id))) continue
     const key = pageKey(table, selection)
-    if (!stored)
-      await session.rows(
-        `${pageQuery(table, key, { after: undefined, through: undefined })} LIMIT 0`,
-      )
+    if (!stored) await checkSelectable(session, pageQuery(table, key, WHOLE_TABLE))
   }
   return progress
+}
+
+const WHOLE_TABLE: Range = { after: undefined, through: undefined }
+
+/** Finds a missing grant before anything is written. A table that has just changed is left to the snapshot. */
+async function checkSelectable(session: Session, query: string): Promise<void> {
+  try {
+    await session.rows(`${query} LIMIT 0`)
+  } catch (error) {
+    if (!isChangedTable(error)) throw error
+  }
 }
 
 async function begin(
