@@ -9,6 +9,9 @@ import { build } from 'esbuild'
 /** `require` cannot load these. */
 const ES_MODULES = ['ink', 'string-width']
 
+/** As for a module, a run that stops short of its end has the status 13. */
+const RUN_MAIN = 'process.exitCode = 13; process.exitCode = await main(process.argv.slice(2))'
+
 /** A module that stands for a library, and loads it only when a command reaches it. */
 async function standIn(library) {
   const name = JSON.stringify(library)
@@ -43,17 +46,21 @@ function keepBytecode(bin) {
   })
 }
 
-/** `code` is the folder of the app's modules. A `tsconfig` can lead imports to source. */
-export async function bundleApp(project, { code = join(project, 'dist'), tsconfig } = {}) {
+/**
+ * `code` is the folder of the app's modules. A `tsconfig` can lead imports to source. With `lendsMain`, the
+ * bundle hands its `main` to a process that has set `globalThis.takeMain`, and runs no command itself.
+ */
+export async function bundleApp(
+  project,
+  { code = join(project, 'dist'), tsconfig, lendsMain } = {},
+) {
   const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(
     readFileSync(join(project, 'package.json'), 'utf8'),
   )
   const { outputFiles } = await build({
     stdin: {
-      // As for a module, a run that stops short of its end has the status 13.
       contents: `import { main } from './main.js'
-        process.exitCode = 13
-        process.exitCode = await main(process.argv.slice(2))`,
+        ${lendsMain ? `if (globalThis.takeMain) takeMain(main); else { ${RUN_MAIN} }` : RUN_MAIN}`,
       resolveDir: code,
     },
     tsconfig,

@@ -55,7 +55,7 @@ async function bundleCommand() {
   const app = join(ROOT, 'apps/rowtail')
   for (const name of ['bin', 'package.json'])
     cpSync(join(app, name), join(COMMAND, name), { recursive: true })
-  await bundleApp(COMMAND, { code: join(app, 'src'), tsconfig: TSCONFIG })
+  await bundleApp(COMMAND, { code: join(app, 'src'), tsconfig: TSCONFIG, lendsMain: true })
 }
 
 /** Source that does not compile fails the tests that need it. The others, and a watch, go on. */

@@ -2,7 +2,7 @@ import { BaseSequencer } from 'vitest/node'
 
 /** Short files that take long. With no earlier run to go by, Vitest would start them last. */
 const SLOW =
-  /\/(?:soak.*|failover|detect|contract|scenarios|debezium-captures|fast-paths)\.test\.ts$/
+  /\/(?:soak.*|failover|detect|contract|scenarios|terminal|inspector|long-output|released-names)\.test\.ts$/
 
 /** Starts the slow files first, so that a run does not end with one worker busy. */
 export class SlowestFirst extends BaseSequencer {

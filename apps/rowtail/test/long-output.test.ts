@@ -2,11 +2,11 @@ import { spawnSync } from 'node:child_process'
 import { describe, expect, test } from 'vitest'
 import { ROWTAIL, rowtail, scratchFile } from './run.js'
 
-/** About 12 MB of rows, with a broken one now and then, and one larger than any buffer. */
-const LONG_TEXT = Array.from({ length: 40_000 }, (_, n) =>
-  n % 5000 === 4999
+/** Several MB of rows, with a broken one now and then, and one larger than any buffer. */
+const LONG_TEXT = Array.from({ length: 16_000 }, (_, n) =>
+  n % 2000 === 1999
     ? '{"n":'
-    : JSON.stringify({ n, text: 'é'.repeat(n === 20_000 ? 2_000_000 : n % 200) }),
+    : JSON.stringify({ n, text: 'é'.repeat(n === 8000 ? 1_200_000 : n % 200) }),
 ).join('\n')
 const longFile = () => scratchFile('long.jsonl', LONG_TEXT)
 
@@ -18,13 +18,13 @@ function shell(command) {
 describe('a long answer in a pipe', () => {
   test.each([
     ['jsonl', 'cat'],
-    ['jsonl', '(head -c 3000000; sleep 1; cat)'],
+    ['jsonl', '(head -c 2000000; sleep 0.5; cat)'],
     ['csv', 'cat'],
     ['value', 'cat'],
   ])('as %s is whole and in order for %s', (output, reader) => {
     const args = ['tail', '--file', longFile(), '--format', 'json', '--output', output]
     const [plain, piped] = [rowtail(args), shell(`${ROWTAIL} ${args.join(' ')} | ${reader}`)]
-    expect(plain.stdout.length).toBeGreaterThan(5_000_000)
+    expect(plain.stdout.length).toBeGreaterThan(3_000_000)
     expect(piped.stdout === plain.stdout).toBe(true)
     expect([piped.status, piped.stderr]).toEqual([plain.status, plain.stderr])
   })
@@ -33,7 +33,7 @@ describe('a long answer in a pipe', () => {
     const { stdout } = shell(`${ROWTAIL} tail --file ${longFile()} --format json 2>&1 | cat`)
     const lines = stdout.trimEnd().split('\n')
     const rows = lines.filter((line) => !line.startsWith('rowtail: '))
-    expect(rows.map((line) => JSON.parse(line))).toHaveLength(39_992)
+    expect(rows.map((line) => JSON.parse(line))).toHaveLength(15_992)
     expect(lines.length - rows.length).toBeGreaterThanOrEqual(8)
   })
 

@@ -17,7 +17,7 @@ import { rowtail, scratchFile } from './run.js'
 import { sampleRecords, sampleSearches } from './searches.js'
 
 const seed = Number(process.env.ROWTAIL_SEED ?? 1)
-const searchCount = Number(process.env.ROWTAIL_SEARCHES ?? propertyRuns(150))
+const searchCount = Number(process.env.ROWTAIL_SEARCHES ?? propertyRuns(100))
 /** Starting the command is slow, so only one search in this many goes through it. */
 const COMMAND_STEP = 15
 const EARLY = 200

@@ -21,10 +21,11 @@ function runInOwnProcess(args, options) {
   })
 }
 
-/** Runs rowtail to its end. Any option but `input` is sure to give it a process of its own. */
+/** Runs rowtail to its end. Any option but `input` and `cwd` is sure to give it a process of its own. */
 export function rowtail(args, options = {}) {
-  const mayRunWarm = IS_QUICK_RUN && Object.keys(options).every((name) => name === 'input')
-  const warm = mayRunWarm ? runWarm(args, options.input) : undefined
+  const mayRunWarm =
+    IS_QUICK_RUN && Object.keys(options).every((name) => name === 'input' || name === 'cwd')
+  const warm = mayRunWarm ? runWarm(args, options) : undefined
   const { status, stdout, stderr } = warm ?? runInOwnProcess(args, options)
   return {
     status,

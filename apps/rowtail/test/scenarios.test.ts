@@ -1,4 +1,4 @@
-import { execFile } from 'node:child_process'
+import { execFile, execFileSync } from 'node:child_process'
 import { once } from 'node:events'
 import { readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { createServer } from 'node:http'
@@ -7,7 +7,7 @@ import { sharedBroker } from '@rowtail/broker'
 import { describeWith } from '@rowtail/test-support'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { exactJsonLines } from './exact-json.js'
-import { jsonLines, ROWTAIL, scratchFile } from './run.js'
+import { jsonLines, ROWTAIL, rowtail, scratchFile } from './run.js'
 
 const FIXTURES = join(import.meta.dirname, 'fixtures')
 
@@ -45,6 +45,28 @@ async function startRegistry({
   return `127.0.0.1:${server.address().port}`
 }
 
+/** Whether a script is one call of the command, with no variable, pipe or redirection. That needs no shell around it. */
+function isOneCommand(script) {
+  const unquoted = script.replace(/'[^']*'|"[^"$`\\]*"/g, '')
+  return /^rowtail [-\w ./=:,]*$/.test(unquoted)
+}
+
+function argumentsOf(script) {
+  const words = execFileSync('bash', ['-c', `printf '%s\\0' ${script}`], { encoding: 'utf8' })
+  return words.split('\0').slice(1, -1)
+}
+
+async function runInShell(run, { cwd, registry, BROKER }) {
+  const host = await startRegistry(registry)
+  const env = { ...process.env, BROKER, REGISTRY: `http://${host}`, REGISTRY_HOST: host }
+  const script = `set -o pipefail; rowtail() { ${ROWTAIL} "$@"; }; ${run}`
+  return new Promise((resolve) => {
+    execFile('bash', ['-c', script], { cwd, env }, (error, stdout, stderr) =>
+      resolve({ status: error?.code ?? 0, stdout, stderr }),
+    ).stdin.end()
+  })
+}
+
 async function play({ files, registry, run, want, exactWant }, BROKER = '') {
   const cwd = dirname(scratchFile('none'))
   for (const [name, content] of Object.entries(files))
@@ -54,14 +76,10 @@ async function play({ files, registry, run, want, exactWant }, BROKER = '') {
         ? Buffer.from(content.base64, 'base64')
         : content.replaceAll('$BROKER', BROKER),
     )
-  const host = await startRegistry(registry)
-  const env = { ...process.env, BROKER, REGISTRY: `http://${host}`, REGISTRY_HOST: host }
-  const script = `set -o pipefail; rowtail() { ${ROWTAIL} "$@"; }; ${run}`
-  const { status, stdout, stderr } = await new Promise((resolve) => {
-    execFile('bash', ['-c', script], { cwd, env }, (error, stdout, stderr) =>
-      resolve({ status: error?.code ?? 0, stdout, stderr }),
-    ).stdin.end()
-  })
+  const { status, stdout, stderr } =
+    isOneCommand(run) && !registry && !BROKER
+      ? rowtail(argumentsOf(run), { cwd })
+      : await runInShell(run, { cwd, registry, BROKER })
   // One of the answers under `any` is enough.
   const answers = want.any ?? [want]
   const exactAnswers = exactWant.any ?? [exactWant]

@@ -1,4 +1,4 @@
-// Runs one command line after another, each in a new copy of the bundle's modules. See warm-command.ts.
+// Runs one command line after another, all through one copy of the bundle. See warm-command.ts.
 // Arguments: the folder that the two sides share, and the bundle.
 import {
   closeSync,
@@ -10,7 +10,7 @@ import {
   rmSync,
   writeSync,
 } from 'node:fs'
-import { createRequire, isBuiltin } from 'node:module'
+import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { runInThisContext } from 'node:vm'
@@ -20,25 +20,30 @@ const requests = openSync(join(folder, 'requests'), 'r')
 const replies = openSync(join(folder, 'replies'), 'w')
 process.on('exit', () => rmSync(folder, { recursive: true, force: true }))
 
-const require = createRequire(bundle)
-const runBundle = runInThisContext(readFileSync(bundle, 'ascii'), { filename: bundle })
 const giveUp = setTimeout(() => process.exit(), 30_000).unref()
 
-/** An ES module cannot be unloaded, so a command that imports one is the last to run here. */
+/** A user's module cannot be unloaded, so a command that imports one is the last to run here. */
 let isSpent = false
 function importModule(name) {
-  isSpent ||= !isBuiltin(name)
+  isSpent ||= name.startsWith('file:')
   return import(name)
 }
+
+const main = await new Promise((resolve) => {
+  globalThis.takeMain = resolve
+  const runBundle = runInThisContext(readFileSync(bundle, 'ascii'), { filename: bundle })
+  void runBundle(createRequire(bundle), importModule, pathToFileURL(bundle).href)
+})
 
 /** Blocks until there is a request, and starts its command. It exits once the test's process has gone. */
 function startNext() {
   const isAsked = readSync(requests, Buffer.alloc(1)) > 0
   if (!isAsked || isSpent) process.exit()
   giveUp.refresh()
-  const { args, env } = JSON.parse(readFileSync(join(folder, 'request.json'), 'utf8'))
+  const { args, env, cwd } = JSON.parse(readFileSync(join(folder, 'request.json'), 'utf8'))
   process.argv = [process.execPath, bundle, ...args]
   process.env = env
+  process.chdir(cwd)
   // A file is opened under the lowest free descriptor, which makes this one standard input.
   closeSync(0)
   const fd = openSync(join(folder, 'stdin'), 'r')
@@ -57,9 +62,8 @@ function startNext() {
     writeSync(replies, Buffer.of(status))
     setImmediate(startNext)
   })
-  // Libraries have state too.
-  for (const path of Object.keys(require.cache)) delete require.cache[path]
-  void runBundle(require, importModule, pathToFileURL(bundle).href)
+  process.exitCode = 13
+  void main(args).then((status) => (process.exitCode = status))
 }
 
 startNext()

@@ -34,8 +34,8 @@ function startHost() {
   }
 }
 
-function ask({ path, requests, replies }, args, input) {
-  writeFileSync(path('request.json'), JSON.stringify({ args, env: process.env }))
+function ask({ path, requests, replies }, args, { input = '', cwd = process.cwd() }) {
+  writeFileSync(path('request.json'), JSON.stringify({ args, env: process.env, cwd }))
   writeFileSync(path('stdin'), input)
   writeFileSync(path('stdout'), '')
   writeFileSync(path('stderr'), '')
@@ -52,10 +52,10 @@ function ask({ path, requests, replies }, args, input) {
 let host
 
 /** Gives nothing if the host has ended, as when the command crashes or hangs. It then needs its own process. */
-export function runWarm(args, input = '') {
+export function runWarm(args, options) {
   host ??= startHost()
   try {
-    return ask(host, args, input)
+    return ask(host, args, options)
   } catch {
     closeSync(host.requests)
     closeSync(host.replies)

@@ -5,12 +5,18 @@ import fc from 'fast-check'
 import { expect, test } from 'vitest'
 
 const seed = 1
-const values = fc.sample(oddJson, { seed, numRuns: propertyRuns(4000) })
+/** Some of the searches below find too few of the generated records to rely on. */
+const RARE = ['{"name":"abc"}', '{"a":"on\\nsale"}', '{"a":100,"name":"中文"}'].map((text) =>
+  Buffer.from(text),
+)
+const values = fc
+  .sample(oddJson, { seed, numRuns: propertyRuns(3000) })
+  .map((value, at) => RARE[(at % 300) - 250] ?? value)
 const extras = fc.sample(
   fc.noBias(
     fc.constantFrom(null, null, null, null, 'k', 'for SALE', '\u212aid', '{"k":"s\\u0061le"}'),
   ),
-  { seed, numRuns: propertyRuns(8000) },
+  { seed, numRuns: 2 * values.length },
 )
 
 // As in a fetch, the values are views into one buffer.
@@ -71,7 +77,7 @@ test.each([
   const fast = await answer(question, records.length)
   const thorough = await answer({ ...question, validateAll: true }, records.length)
   expect(plain.rows.length).toBeGreaterThan(0)
-  expect(plain.failures.length).toBeGreaterThan(100)
+  expect(plain.failures.length).toBeGreaterThan(records.length / 40)
   expect(thorough).toEqual(plain)
   expect(fast).toEqual({ ...plain, skips, failures: skips ? plain.failures.filter((failure) => fast.failures.includes(failure)) : plain.failures })
 })

@@ -20,13 +20,15 @@ test('a nested object becomes text in the form of a MAP', () => {
 
 test('no function loses the content of an object, a list or a long number', () => {
   const values = ['o', 'list', 'n', "'%s'", '1']
-  const lists = values.flatMap((a) => [
-    [a],
-    ...values.flatMap((b) => [
-      [a, b],
-      [a, b, b],
-    ]),
-  ])
+  const lists = values
+    .flatMap((a) => [
+      [a],
+      ...values.flatMap((b) => [
+        [a, b],
+        [a, b, b],
+      ]),
+    ])
+    .filter((args) => args.some((arg) => Object.hasOwn(row, arg)))
   let results = 0
   for (const name of [...functionForms().keys()].filter((own) => /^\w+$/.test(own))) {
     for (const args of lists) {

@@ -26,6 +26,8 @@ export interface FormatContractOptions {
   readonly options?: object
   /** Default: 1. */
   readonly seed?: number
+  /** How many rows are made up. Damaged messages are tried in proportion. Default: 300. */
+  readonly count?: number
 }
 
 /** One test, for any test runner. It rejects if the format breaks the contract. */
@@ -34,6 +36,7 @@ export interface ContractCheck {
   run(this: void): Promise<void>
 }
 
+type Draw = Required<Pick<FormatContractOptions, 'seed' | 'count'>>
 type Checks = Readonly<Record<string, () => Promise<void>>>
 type Create = (columns: Columns | undefined, onNotice?: (notice: Notice) => void) => Promise<Codec>
 
@@ -52,7 +55,7 @@ const INSERTS = ['"', '\\', '[[[[', '{', 'e999999999', 'null', ',', '\xfe\xff\xf
 /** The checks that each of Rowtail's own formats passes. */
 export function formatContract<Options>(
   given: Format | FormatDefinition<Options>,
-  { columns, messages, options, seed = 1 }: FormatContractOptions,
+  { columns, messages, options, seed = 1, count = 300 }: FormatContractOptions,
 ): ContractCheck[] {
   if (columns === undefined && !messages?.length)
     throw wrongCall('the contract needs columns or messages to try')
@@ -66,7 +69,7 @@ export function formatContract<Options>(
     const codec = await create(columns)
     return [
       codec,
-      seededRows(columns!, { seed, count: 300 }).flatMap((row) => codec.encode({ row }) ?? []),
+      seededRows(columns!, { seed, count }).flatMap((row) => codec.encode({ row }) ?? []),
     ]
   }
   const sampled = async (): Promise<[Codec, Uint8Array[]]> => {
@@ -76,16 +79,16 @@ export function formatContract<Options>(
   }
   const checks: Checks = {
     ...(columns !== undefined && {
-      ...writingChecks(create, columns, seed),
-      ...readingChecks('written', written, seed),
+      ...writingChecks(create, columns, { seed, count }),
+      ...readingChecks('written', written, { seed, count }),
     }),
-    ...(messages?.length && readingChecks('given', sampled, seed)),
+    ...(messages?.length && readingChecks('given', sampled, { seed, count })),
   }
   return Object.entries(checks).map(([name, run]) => ({ name, run }))
 }
 
-function writingChecks(create: Create, columns: Columns, seed: number): Checks {
-  const rows = seededRows(columns, { seed, count: 300 })
+function writingChecks(create: Create, columns: Columns, draw: Draw): Checks {
+  const rows = seededRows(columns, draw)
   const [{ name: first, type }] = parseColumns(columns) as [Column]
   return {
     async 'rows come back as they went in, and raise no notice'() {
@@ -125,7 +128,7 @@ function writingChecks(create: Create, columns: Columns, seed: number): Checks {
 function readingChecks(
   kind: string,
   sample: () => Promise<[Codec, Uint8Array[]]>,
-  seed: number,
+  { seed, count }: Draw,
 ): Checks {
   const contents = ({ changes, metadata }: DecodedMessage): unknown => [changes, { ...metadata }]
   return {
@@ -147,7 +150,7 @@ function readingChecks(
     async [`damage to a ${kind} message gives rows or a RowtailError, and does not harm the next`]() {
       const [codec, messages] = await sample()
       const random = seededRandom(seed)
-      for (let run = 0; run < 500; run++) {
+      for (let run = 0; run < (count * 5) / 3; run++) {
         const bytes = random.pick(messages)
         const expected = codec.decode(bytes)
         try {

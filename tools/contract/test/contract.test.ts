@@ -1,9 +1,10 @@
 import { formats } from '@rowtail/table'
-import { caught } from '@rowtail/test-support'
+import { caught, propertyRuns } from '@rowtail/test-support'
 import { formatContract, seededRows, startTestRegistry } from '@rowtail/testing'
 import { afterAll, describe, expect, test } from 'vitest'
 import { envelopeProfile, profiles, samples } from './profiles.js'
 
+const count = propertyRuns(300)
 const registry = await startTestRegistry()
 afterAll(() => registry.close())
 
@@ -31,7 +32,12 @@ describe.each(formats.filter(({ name }) => !(name in samples) && name !== 'consu
       'table %i',
       (seed, columns, options) => {
         const given = { ...registryOptions, ...options }
-        for (const { name, run } of formatContract(format, { columns, options: given, seed }))
+        for (const { name, run } of formatContract(format, {
+          columns,
+          options: given,
+          seed,
+          count,
+        }))
           // A .proto file cannot hold those names.
           if (format.name !== 'protobuf' || !name.startsWith('a name is data')) test(name, run)
 
@@ -39,10 +45,10 @@ describe.each(formats.filter(({ name }) => !(name in samples) && name !== 'consu
         if (format.name === 'avro') return
         test('its messages pass without columns too', async () => {
           const codec = await create({ columns, ...options })
-          const messages = seededRows(columns, { seed }).flatMap(
+          const messages = seededRows(columns, { seed, count: count / 3 }).flatMap(
             (row) => codec.encode({ row }) ?? [],
           )
-          for (const { run } of formatContract(format, { messages, options: given, seed }))
+          for (const { run } of formatContract(format, { messages, options: given, seed, count }))
             await run()
         })
       },
@@ -55,7 +61,7 @@ describe.each(formats.filter(({ name }) => !(name in samples) && name !== 'consu
         async (more) => {
           const codec = build({ columns, ...more })
           await codec.prepareEncodeEnvelope?.()
-          const rows = seededRows(columns, { count: 200 })
+          const rows = seededRows(columns, { count: propertyRuns(200) })
           for (const [index, before] of rows.slice(1).entries()) {
             const after = { ...before, note: rows[index].note, money: rows[index].money }
             const origin = { database: 'shop', table: 'items', timestamp: 1709296200000 }

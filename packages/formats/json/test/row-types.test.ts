@@ -36,6 +36,7 @@ test('TypeScript infers the row type from an object of columns', () => {
     ts.sys,
   )
   const host = ts.createCompilerHost(options)
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone
   const { readFile } = host
   host.readFile = (name) => (name === file ? program : readFile(name))
   const compiled = ts.createProgram([file], options, host)

@@ -75,10 +75,10 @@ export function exportedNames(root: string): string[] {
   )
   const { options } = ts.parseJsonConfigFileContent(tsconfig.config, ts.sys, root)
   const packages = packagesIn(root)
-  const program = ts.createProgram(
-    packages.map(({ entry }) => entry),
-    { ...options, types: [] },
-  )
+  const host = ts.createCompilerHost(options)
+  host.jsDocParsingMode = ts.JSDocParsingMode.ParseNone
+  const entries = packages.map(({ entry }) => entry)
+  const program = ts.createProgram(entries, { ...options, types: [] }, host)
   const checker = program.getTypeChecker()
   return packages.flatMap(({ name, entry }) =>
     checker
