@@ -34,6 +34,8 @@ const onSource = () => ({
     // Vitest cannot see which source a test reaches, so a watch reruns them all.
     forceRerunTriggers: ['**/src/**', '**/test/fixtures/**', '**/package.json'],
     maxWorkers: 3,
+    // In so short a run, the optimising compiler's inlining costs more than it saves.
+    execArgv: [...common.execArgv, '--no-turbo-inlining'],
   },
 })
 

@@ -25,7 +25,9 @@ function startHost() {
   const path = (name) => join(folder, name)
   execFileSync('mkfifo', [path('requests'), path('replies')])
   const outputs = ['stdout', 'stderr'].map((name) => openSync(path(name), 'a'))
-  spawn(process.execPath, [HOST, folder, BUNDLE], { stdio: ['ignore', ...outputs] }).unref()
+  spawn(process.execPath, ['--no-turbo-inlining', HOST, folder, BUNDLE], {
+    stdio: ['ignore', ...outputs],
+  }).unref()
   for (const output of outputs) closeSync(output)
   return {
     path,

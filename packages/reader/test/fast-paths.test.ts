@@ -10,7 +10,7 @@ const RARE = ['{"name":"abc"}', '{"a":"on\\nsale"}', '{"a":100,"name":"中文"}'
   Buffer.from(text),
 )
 const values = fc
-  .sample(oddJson, { seed, numRuns: propertyRuns(3000) })
+  .sample(oddJson, { seed, numRuns: Math.max(600, propertyRuns(3000)) })
   .map((value, at) => RARE[(at % 300) - 250] ?? value)
 const extras = fc.sample(
   fc.noBias(

@@ -55,7 +55,7 @@ export function openTerminal(columns = 80, rows = 24): Terminal {
         if (typeof wanted === 'string' ? screen.includes(wanted) : wanted.test(screen))
           return screen
         if (Date.now() > deadline) throw new Error(`never saw ${wanted} on:\n${screen}`)
-        await sleep(50)
+        await sleep(100)
       }
     },
     fact: (name) => tmux('display-message', '-p', `#{${name}}`).trim(),
