@@ -68,7 +68,11 @@ export default defineConfig(
       ],
       '@typescript-eslint/explicit-module-boundary-types': 'error',
       eqeqeq: ['error', 'always', { null: 'ignore' }],
-      'no-restricted-syntax': ['error', ...formatNameTests],
     },
+  },
+  {
+    // A format's own package knows its names, and the benchmarks and judges go format by format.
+    files: ['{apps,packages}/*/src/**/*.{ts,tsx}'],
+    rules: { 'no-restricted-syntax': ['error', ...formatNameTests] },
   },
 )
