@@ -86,3 +86,10 @@ test('a short string does not keep its message alive', () => {
   const heap = runModule(script, ['--expose-gc'])
   expect(Number(heap)).toBeLessThan(20e6)
 })
+
+test("loading the package leaves V8's fast paths for strings as they were", () => {
+  const script = `import { parseType } from '@rowtail/core'
+    import { exactNumber } from '@rowtail/core/internal'
+    console.log(eval('%HasFastProperties(String.prototype)'), parseType.name, exactNumber.name)`
+  expect(runModule(script, ['--allow-natives-syntax'])).toMatch(/^true /)
+})

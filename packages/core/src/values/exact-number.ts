@@ -8,24 +8,19 @@ import { getField, isRow, type Value } from './value.js'
 /** A plugin may bring its own copy of this package, so an instance is known by a shared symbol. */
 const BRAND = Symbol.for('rowtail.exact-number')
 
-/** A number, as the text of a JSON number. It extends `String`, so that it converts to that text. */
-export class ExactNumber extends String {
-  static {
-    Object.defineProperty(this.prototype, BRAND, { value: true })
-  }
-
+/**
+ * A number, as the text of a JSON number. It is a `String` object, so that it converts to that text.
+ * It is no subclass: extending `String` makes V8 slow down every string method in the whole process.
+ */
+export interface ExactNumber {
   /** The double that equals it, if there is one. Then only its spelling was kept, as in `1.0`. */
   readonly double: number | undefined
-
-  constructor(text: string, double?: number) {
-    super(text)
-    this.double = double
-  }
+  toString(): string
 }
 
 /** An `ExactNumber`, typed so that it can stand in a row. */
 export function exactNumber(text: string, double?: number): Value {
-  return new ExactNumber(text, double) as unknown as Value
+  return Object.assign(new String(text), { double, [BRAND]: true }) as unknown as Value
 }
 
 /** The value as an `ExactNumber`, if it is one. */
