@@ -84,7 +84,7 @@ export class Follower {
       ))
         compiled.layout = { map, read: await imageReader(table, map, this.server) }
       const { read } = compiled.layout
-      const { kind, whole, present, images } = parseRows(event, table.columns.length)
+      const { kind, whole, present, images } = parseRows(event, table.columns.length, map)
       if (!whole)
         throw stopAt(
           start,

@@ -1,9 +1,10 @@
 import { inflateSync } from 'node:zlib'
+import { limits } from '@rowtail/core'
 import type { TableName } from '../schema/table.js'
 import type { SqlMode } from '../schema/words.js'
 import type { LogEvent } from './read-events.js'
 
-/** A place in an event's bytes. */
+/** A place in an event's bytes. Like every parser of events, it throws a `RangeError` for bytes that do not fit. */
 export class Cursor {
   readonly bytes: Buffer
   at: number
@@ -38,7 +39,20 @@ export class Cursor {
 }
 
 /** MariaDB's `log_bin_compress`: a byte that gives the size of the length, the length, and zlib. */
-const inflated = (bytes: Buffer): Buffer => inflateSync(bytes.subarray(1 + (bytes[0]! & 7)))
+function inflated(bytes: Buffer): Buffer {
+  try {
+    const lengthSize = bytes[0]! & 7
+    return inflateSync(bytes.subarray(1 + lengthSize), {
+      maxOutputLength: limits.inflatedBatchBytes,
+    })
+  } catch (error) {
+    const isTooLarge = (error as NodeJS.ErrnoException).code === 'ERR_BUFFER_TOO_LARGE'
+    const reason = isTooLarge
+      ? `it inflates to more than the limit of ${limits.inflatedBatchBytes / 2 ** 20} MiB`
+      : 'its compressed part is damaged'
+    throw new RangeError(reason, { cause: error })
+  }
+}
 
 export interface Query {
   readonly database: string
@@ -134,11 +148,16 @@ export interface RowImages {
 export function parseRows(
   { type, body }: LogEvent,
   needed: number,
+  map: TableMap,
 ): RowImages & { readonly present: number[] } {
   const { extra, zlib, kind } = ROW_EVENTS.get(type)!
   const cursor = new Cursor(body, 8)
   if (extra) cursor.skip(cursor.uint(2) - 2)
   const count = cursor.packed()
+  if (count === 0 || count < needed || count > map.types.length)
+    throw new RangeError(
+      `the event has ${count} columns, and its table map has ${map.types.length}`,
+    )
   let whole = true
   const present = Array.from({ length: kind === 'update' ? 2 : 1 }, () => {
     const bits = cursor.take((count + 7) >> 3)
@@ -146,7 +165,7 @@ export function parseRows(
     for (let at = 0; at < count; at++) found += (bits[at >> 3]! >> (at & 7)) & 1
     whole &&=
       found === count ||
-      (found === needed && bits.every((byte, at) => at * 8 < needed || byte === 0))
+      (found === needed && found > 0 && bits.every((byte, at) => at * 8 < needed || byte === 0))
     return found
   })
   return {

@@ -70,6 +70,15 @@ export class Transactions {
   }
 
   take(event: LogEvent): Release | undefined {
+    try {
+      return this.add(event)
+    } catch (error) {
+      if (!(error instanceof RangeError)) throw error
+      throw stopAt(event, `this event cannot be read: ${error.message}`)
+    }
+  }
+
+  private add(event: LogEvent): Release | undefined {
     const { type } = event
     // A crash leaves no half of a transaction in a file.
     if (startsTransaction(event) || type === FORMAT_DESCRIPTION) this.open = undefined

@@ -51,10 +51,19 @@ const NOT_COLUMNS = [
   'VECTOR INDEX',
 ]
 
-const namesIn = (words: readonly Word[]): string[] =>
-  words.flatMap(({ kind, text, inner }) =>
-    inner ? namesIn(inner) : kind === 'word' || kind === 'name' ? text : [],
-  )
+/** Brackets may be nested to any depth, so this takes the groups from a queue, and does not recurse. */
+function namesIn(words: readonly Word[]): string[] {
+  const names: string[] = []
+  const groups = [words]
+  for (const group of groups) {
+    for (const { kind, text, inner } of group) {
+      if (inner) groups.push(inner)
+      else if (kind === 'word' || kind === 'name') names.push(text)
+    }
+  }
+  return names
+}
+
 const comes = (words: Words, phrases: readonly string[]): boolean =>
   phrases.some((phrase) => words.at(...phrase.split(' ')))
 
@@ -74,7 +83,7 @@ export function parseStatement(sql: string, context: StatementContext): Operatio
     return readDatabase(words, verb, optional, database)
   if (object.endsWith('INDEX')) {
     const alteration: Alteration = { columns: [], dropped: [] }
-    if (verb === 'DROP' && /^PRIMARY$/i.test(words.current!.text)) alteration.primaryKey = []
+    if (verb === 'DROP' && /^PRIMARY$/i.test(words.current?.text ?? '')) alteration.primaryKey = []
     words.skipPast('ON')
     const id = words.tableName(database)
     if (verb !== 'DROP') readIndex(words, alteration, object !== 'INDEX' && context.mariadb)
@@ -221,10 +230,11 @@ function readChange(clause: Words, alteration: Alteration, context: StatementCon
   } else if (verb === 'RENAME')
     alteration.columns.push({ old: clause.name(), name: (clause.take(), clause.name()), optional })
   else if (verb) {
-    const old = verb === 'CHANGE' ? clause.name() : clause.current!.text
+    const oldName = verb === 'CHANGE' ? clause.name() : undefined
     const read = readColumn(clause, context.mode, context.mariadb)
     if (read.isUnique && context.mariadb) alteration.hidesColumns = true
-    alteration.columns.push({ ...read, old, name: read.column.name, optional })
+    const { name } = read.column
+    alteration.columns.push({ ...read, old: oldName ?? name, name, optional })
   } else {
     if (clause.accept('CONVERT', 'TO')) alteration.converts = true
     const charset = readTableCharset(clause)

@@ -9,10 +9,25 @@ const LITERALS = ['null', 'true', 'false']
 export function jsonText(bytes: Buffer, compact: boolean): string {
   const [comma, colon] = compact ? [',', ':'] : [', ', ': ']
 
+  // Entries point to their values by offsets. In a damaged value many may point to the same place, or
+  // back at their own container. In a sound one no byte is read twice, so the bytes read are counted.
+  let unread = bytes.length
+  function spend(count: number): void {
+    unread -= count
+    if (unread < 0) throw new RangeError('the parts of a JSON value overlap')
+  }
+
+  function counted(at: number): Buffer {
+    const content = readCounted(new Cursor(bytes, at))
+    spend(content.length)
+    return content
+  }
+
   function container(type: number, start: number): string {
     const [size, isObject] = [type & 1 ? 4 : 2, type < 2]
     const uint = (at: number): number => bytes.readUIntLE(at, size)
     const count = uint(start)
+    spend(count * (size + 1))
     const [keys, entries] = [
       start + 2 * size,
       start + 2 * size + (isObject ? count * (size + 2) : 0),
@@ -22,14 +37,10 @@ export function jsonText(bytes: Buffer, compact: boolean): string {
       if (index > 0) text += comma
       if (isObject) {
         const key = keys + index * (size + 2)
-        text +=
-          JSON.stringify(
-            bytes.toString(
-              'utf8',
-              start + uint(key),
-              start + uint(key) + bytes.readUInt16LE(key + size),
-            ),
-          ) + colon
+        const keyStart = start + uint(key)
+        const keyLength = bytes.readUInt16LE(key + size)
+        spend(keyLength)
+        text += JSON.stringify(bytes.toString('utf8', keyStart, keyStart + keyLength)) + colon
       }
       // What fits in an entry stands there, in place of its offset.
       const entry = entries + index * (size + 1)
@@ -52,15 +63,15 @@ export function jsonText(bytes: Buffer, compact: boolean): string {
     if (type < DOUBLE)
       return String(type & 1 ? bytes.readBigInt64LE(at) : bytes.readBigUInt64LE(at))
     if (type === DOUBLE) return doubleText(bytes.readDoubleLE(at))
-    if (type === TEXT) return JSON.stringify(counted(new Cursor(bytes, at)).toString())
-    if (type === OPAQUE) return opaqueText(bytes[at]!, counted(new Cursor(bytes, at + 1)))
+    if (type === TEXT) return JSON.stringify(counted(at).toString())
+    if (type === OPAQUE) return opaqueText(bytes[at]!, counted(at + 1))
     throw new RangeError(`a JSON value has the unknown type ${type}`)
   }
 
   return bytes.length === 0 ? 'null' : value(bytes[0]!, 1)
 }
 
-function counted(cursor: Cursor): Buffer {
+function readCounted(cursor: Cursor): Buffer {
   let length = 0
   for (let unit = 1, byte = 128; byte >= 128; unit *= 128)
     length += ((byte = cursor.uint(1)) & 127) * unit

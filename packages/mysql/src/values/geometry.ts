@@ -26,7 +26,11 @@ export function geometryText(bytes: Buffer): string | null {
     const uint = (): number => bytes[little ? 'readUInt32LE' : 'readUInt32BE'](cursor.skip(4))
     const point = (): number[] =>
       [0, 1].map(() => bytes[little ? 'readDoubleLE' : 'readDoubleBE'](cursor.skip(8)))
-    const list = <T>(item: () => T): T[] => Array.from({ length: uint() }, item)
+    const list = <T>(item: () => T): T[] => {
+      const length = uint()
+      if (length > bytes.length) throw new RangeError('a geometry has more parts than bytes')
+      return Array.from({ length }, item)
+    }
     const code = uint()
     const type = TYPES[code - 1]
     if (!type) throw new RangeError(`a geometry has the unknown type ${code}`)
