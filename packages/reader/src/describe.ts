@@ -3,7 +3,8 @@ import type { FileRecord } from '@rowtail/files'
 import type { DecodedRecord } from '@rowtail/table'
 
 /** `orders partition 0 offset 42`, or `orders.csv line 7`. */
-export function describePosition({ topic, partition, offset, line }: FileRecord): string {
+export function describePosition({ topic, partition, offset, line, block }: FileRecord): string {
+  if (block !== undefined) return `${topic} block ${block}`
   return line !== undefined
     ? `${topic} line ${line}`
     : `${topic} partition ${partition} offset ${offset}`

@@ -1,6 +1,6 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { type Row, RowtailError } from '@rowtail/core'
-import { countOption, isRow, parseOption } from '@rowtail/core/internal'
+import { countOption, isRow, parseOption, splitAddresses } from '@rowtail/core/internal'
 import type { RegistryOptions } from './options.js'
 import { type Answer, registryServer, type RegistryServer, registrySetting } from './server.js'
 
@@ -21,9 +21,9 @@ export function registryHttp(prefix: string, options: RegistryOptions): Request 
   }
   const [retries, wait] = [number('max.retries', 3), number('retries.wait.ms', 200)]
   const timeout = number('http.read.timeout.ms', 10_000)
-  const servers = options
-    .url!.split(/,(?=\s*\w+:\/\/)|,(?![^/]*@)/)
-    .map((text) => registryServer(`${prefix}url`, text, options, timeout))
+  const servers = splitAddresses(options.url!).map((text) =>
+    registryServer(`${prefix}url`, text, options, timeout),
+  )
   let preferred = 0
   let answered = false
 

@@ -30,6 +30,12 @@ interface TreeRegistry extends Registry {
   registerTree(subject: string, tree: SchemaTree, type: string): Promise<number>
 }
 
+/** A name as one part of a path. The names `.` and `..` would otherwise lead to another path. */
+function pathSegment(name: string): string {
+  const encoded = encodeURIComponent(name.replace(/\p{Surrogate}/gu, '\ufffd'))
+  return /^\.\.?$/.test(encoded) ? encoded.replaceAll('.', '%2E') : encoded
+}
+
 /** A client of Confluent's REST API. It makes no request until it is asked something. */
 export function connectRegistry(options: RegistryOptions & { readonly url: string }): Registry {
   return openRegistry('', resolveOptions('registry', registryOptions, options))
@@ -52,7 +58,7 @@ export function openRegistry(prefix: string, options: RegistryOptions): TreeRegi
       const name = `version ${version} of ${subject}`
       if (seen.has(name)) continue
       seen.add(name)
-      const path = `/subjects/${encodeURIComponent(subject)}/versions/${Number(version)}?deleted=true`
+      const path = `/subjects/${pathSegment(subject)}/versions/${Number(version)}?deleted=true`
       const stored = await request<Stored>(`fetch ${name}`, path)
       if (!stored) throw unexpected(`a schema refers to ${name}, which the registry lacks`)
       await collect(stored, seen, texts)
@@ -85,7 +91,7 @@ export function openRegistry(prefix: string, options: RegistryOptions): TreeRegi
     // Under another naming strategy, the topic's subject is not the schema's.
     const stored =
       (subject && typeof id === 'number'
-        ? await ask(`?subject=${encodeURIComponent(subject)}`)
+        ? await ask(`?subject=${pathSegment(subject)}`)
         : undefined) ?? (await ask(''))
     if (!stored) return undefined
     if (typeof stored.schema !== 'string')
@@ -102,11 +108,7 @@ export function openRegistry(prefix: string, options: RegistryOptions): TreeRegi
     field: 'id' | 'version',
   ): Promise<number> {
     const doing = `register the schema under ${subject}`
-    const answer = await request<Row>(
-      doing,
-      `/subjects/${encodeURIComponent(subject)}${path}`,
-      body,
-    )
+    const answer = await request<Row>(doing, `/subjects/${pathSegment(subject)}${path}`, body)
     const number = answer?.[field]
     if (typeof number !== 'number')
       throw unexpected(`could not ${doing}: the answer holds no ${field}`)

@@ -34,7 +34,8 @@ export function registryServer(
   timeout: number,
 ): RegistryServer {
   const { url, login } = parseAddress(option, text)
-  const address = url.origin + url.pathname.replace(/\/$/, '')
+  const basePath = url.pathname.replace(/\/$/, '')
+  const address = url.origin + basePath
   const token = options.bearerAuthToken ?? registrySetting(options, 'bearer.auth.token')
   const user =
     options.basicAuthUserInfo ?? registrySetting(options, 'basic.auth.user.info') ?? login
@@ -59,9 +60,10 @@ export function registryServer(
       const signal = timeout > 0 ? AbortSignal.timeout(timeout) : undefined
       try {
         const response = await new Promise<IncomingMessage>((resolve, reject) => {
+          // The path is given apart, since a URL would resolve an escaped `..` in it.
           request(
-            address + path,
-            { method: body ? 'POST' : 'GET', headers, agent, signal },
+            url.origin,
+            { path: basePath + path, method: body ? 'POST' : 'GET', headers, agent, signal },
             resolve,
           )
             .on('error', reject)

@@ -53,7 +53,8 @@ export type Notify = (code: NoticeCode, found: string, flink?: string, fix?: str
  * callback never runs while a scanner is in use. Without a callback there is no queue.
  */
 export class NoticeQueue {
-  private pending: Notice[] = []
+  /** By their code and column. */
+  private pending = new Map<string, Notice>()
   private readonly deliver: (notice: Notice) => void
 
   constructor(deliver: (notice: Notice) => void) {
@@ -64,9 +65,10 @@ export class NoticeQueue {
   about(column?: string): Notify {
     return (code, found, flink, fix) => {
       // One message can repeat a fault a million times, in an array.
-      if (this.pending.some((notice) => notice.code === code && notice.column === column)) return
+      const key = column === undefined ? code : `${code} ${column}`
+      if (this.pending.has(key)) return
       const message = flink === undefined ? found : `${found}; Flink ${flink}`
-      this.pending.push({
+      this.pending.set(key, {
         code,
         message,
         ...(column !== undefined && { column }),
@@ -76,13 +78,14 @@ export class NoticeQueue {
   }
 
   clear(): void {
-    if (this.pending.length > 0) this.pending = []
+    if (this.pending.size > 0) this.pending = new Map()
   }
 
   flush(): void {
     const { pending } = this
+    if (pending.size === 0) return
     this.clear()
-    for (const notice of pending) this.deliver(notice)
+    for (const notice of pending.values()) this.deliver(notice)
   }
 }
 

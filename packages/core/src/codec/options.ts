@@ -1,4 +1,5 @@
 import { RowtailError } from '../errors.js'
+import { holdsSecret, isSecretName, runsIntoSecret } from '../secrets.js'
 import { didYouMean } from '../suggest.js'
 import { showValue } from '../values/value-error.js'
 
@@ -111,6 +112,21 @@ export function optionError(option: string, reason: string, hint?: string): Rowt
   return new RowtailError('INVALID_OPTION', reason, { option, hint })
 }
 
+/**
+ * Refuses a setting that holds another one's secret, as when a line break or a quote was lost. Errors and
+ * listings quote harmless settings, so this is checked where settings come in. `place` says where it stands.
+ */
+export function checkNotRunTogether(key: string, text: string, place = ''): void {
+  if (holdsSecret(key) || (isSecretName(key) && /\s/.test(key)))
+    throw wrongCall(`${place}the name of a setting runs into its value`)
+  if (runsIntoSecret(key, text))
+    throw optionError(
+      key,
+      `${place}the value of '${key}' seems to run into another setting`,
+      'Check its quotes and line breaks.',
+    )
+}
+
 /** The call itself is wrong, and no one option is to blame. */
 export function wrongCall(reason: string, hint?: string): RowtailError {
   return new RowtailError('INVALID_OPTION', reason, { hint })
@@ -137,7 +153,8 @@ export function parseOption<T>(
   const value = declaration.parse(given)
   if (value !== undefined) return value
   const { takes, secret } = declaration
-  const found = secret ? 'that value' : showValue(given)
+  const mayBeSecret = secret === true || (typeof given === 'string' && holdsSecret(given))
+  const found = mayBeSecret ? 'that value' : showValue(given)
   throw new RowtailError('INVALID_OPTION', `'${spelled}' takes ${takes}, not ${found}`, {
     option: spelled,
     hint: typeof given === 'string' ? didYouMean(given, takes.split(', ')) : undefined,

@@ -1,3 +1,6 @@
+import { RowtailError } from '../errors.js'
+import { limits } from '../limits.js'
+import { safeText } from '../safe-text.js'
 import { type Column, MAX_LENGTH, type SqlType } from './sql-type.js'
 
 /** The type as DDL text that both `parseType` and Flink read. */
@@ -7,11 +10,33 @@ export function formatType(type: SqlType): string {
 
 /** The columns as the list inside a `CREATE TABLE`. */
 export function formatColumns(columns: readonly Column[]): string {
-  return columns.map(({ name, type }) => `${quoteName(name)} ${formatType(type)}`).join(', ')
+  let text = ''
+  for (const { name, type } of columns) {
+    text += `${text && ', '}${quoteName(name)} ${formatType(type)}`
+    // A schema that uses each of its types twice in the next is small, and its text is not.
+    if (text.length > limits.sqlBytes)
+      throw new RowtailError('LIMIT_EXCEEDED', 'the text of a type is over the limit of 16 MiB')
+  }
+  return text
 }
 
 export function quoteName(name: string): string {
-  return `\`${name.replaceAll('`', '``')}\``
+  return safeText(name) === name ? `\`${name.replaceAll('`', '``')}\`` : unicodeQuoted(name, '"')
+}
+
+/** A text as a SQL literal. */
+export function quoteText(text: string): string {
+  return safeText(text) === text ? `'${text.replaceAll("'", "''")}'` : unicodeQuoted(text, "'")
+}
+
+/** SQL's spelling for text with control characters, which a terminal would act on and an editor may change. */
+function unicodeQuoted(text: string, quote: string): string {
+  const characters = [...text].map((character) => {
+    if (character === quote) return quote + quote
+    if (character !== '\\' && safeText(character) === character) return character
+    return `\\${character.charCodeAt(0).toString(16).toUpperCase().padStart(4, '0')}`
+  })
+  return `U&${quote}${characters.join('')}${quote}`
 }
 
 /** The type without its own `NOT NULL`. */

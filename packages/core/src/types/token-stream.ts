@@ -1,7 +1,7 @@
 import { RowtailError } from '../errors.js'
 import { limits, tooDeep } from '../limits.js'
 import { didYouMean } from '../suggest.js'
-import { sqlError } from './sql-error.js'
+import { mayBeSecret, sqlError } from './sql-error.js'
 import { readToken, type Token } from './tokenize.js'
 
 /** A cursor over SQL text for recursive-descent parsers. Keywords are given in upper case. */
@@ -94,7 +94,7 @@ export class TokenStream {
     const from = this.sql.lastIndexOf('$', at + 1)
     const blank =
       from >= at - 1 && /^\$\{[^{}\n]{0,100}\}/.exec(this.sql.slice(from, from + 104))?.[0]
-    if (blank)
+    if (blank && !mayBeSecret(this.sql, from + 2))
       return sqlError(
         this.sql,
         from,
@@ -109,8 +109,10 @@ export class TokenStream {
     if (kind === 'unclosed') return this.error(`this ${text} is never closed`)
     // A string may hold a password, so it is never repeated.
     const doubleQuoted = kind === 'symbol' && text.startsWith('"')
-    const found =
-      kind === 'end' ? 'the end' : kind === 'string' || doubleQuoted ? 'quoted text' : `'${text}'`
+    let found = `'${text}'`
+    if (kind === 'end') found = 'the end'
+    else if (kind === 'string' || doubleQuoted) found = 'quoted text'
+    else if (kind !== 'symbol' && mayBeSecret(this.sql, this.current.start)) found = 'a word'
     return this.error(`expected ${expected}, found ${found}`, symbolHint(this.current) ?? hint)
   }
 }

@@ -1,6 +1,6 @@
 /** One piece of SQL text. For a `name` or a `string`, `text` has its quoting undone. */
 export interface Token {
-  /** A `word` is a keyword or a bare name, and a `name` stood in back-quotes. */
+  /** A `word` is a keyword or a bare name, and a `name` stood in back-quotes, or in `U&"…"`. */
   readonly kind: 'word' | 'name' | 'string' | 'number' | 'symbol' | 'unclosed' | 'end'
   readonly text: string
   readonly start: number
@@ -31,9 +31,9 @@ export function readToken(sql: string, from: number): Token {
   }
   if (sql[start] === "'") return readQuoted(sql, start, 'string')
   if (sql[start] === '`') return readQuoted(sql, start, 'name')
-  if (sql.slice(start, start + 3).toUpperCase() === "U&'") {
-    const literal = readQuoted(sql, start + 2, 'string')
-    return { ...literal, start, text: unescapeUnicode(literal.text) }
+  if (/^U&['"]$/i.test(sql.slice(start, start + 3))) {
+    const escaped = readQuoted(sql, start + 2, sql[start + 2] === '"' ? 'name' : 'string')
+    return { ...escaped, start, text: unescapeUnicode(escaped.text) }
   }
   for (const [kind, pattern] of PATTERNS) {
     const text = match(pattern, sql, start)

@@ -1,8 +1,8 @@
 import { countOption, didYouMean, optionError, parseOption, timeZone } from '@rowtail/core/internal'
 import type { CdcSinkOptions, Route } from '@rowtail/routing'
 import { substituteEnv } from '@rowtail/table/internal'
-import { LineCounter, parseDocument } from 'yaml'
 import type { JobOptions } from '../job-options.js'
+import { parseYaml } from './parse-yaml.js'
 import { parseTransformRule, type TransformRule } from './transform-rules.js'
 
 export type Block = Readonly<Record<string, string>>
@@ -32,21 +32,7 @@ const JAVA_BLOCKS = ['user-defined-function', 'model']
 const ROUTE_KEYS = ['source-table', 'sink-table', 'replace-symbol', 'description']
 
 export function parsePipeline(text: string, { env, onMessage = () => {} }: JobOptions): Pipeline {
-  const lines = new LineCounter()
-  // The library's own messages quote the line, which may hold a password.
-  const document = parseDocument(text, {
-    schema: 'failsafe',
-    prettyErrors: false,
-    lineCounter: lines,
-    logLevel: 'error',
-  })
-  const [error] = document.errors
-  if (error)
-    throw optionError(
-      '',
-      `line ${lines.linePos(error.pos[0]).line} is not valid YAML: ${error.message}`,
-    )
-  const root = mapping(document.toJS(), 'the pipeline')
+  const root = mapping(parseYaml(text), 'the pipeline')
   const unknown = Object.keys(root).find((key) => !BLOCKS.includes(key))
   if (unknown !== undefined)
     throw optionError(
@@ -57,13 +43,13 @@ export function parsePipeline(text: string, { env, onMessage = () => {} }: JobOp
 
   const block = (value: unknown, name: string): Block => {
     const entries = Object.entries(mapping(value, name)).map(([key, item]) => {
-      if (typeof item !== 'string' && !Array.isArray(item))
+      if (![item].flat().every((part) => typeof part === 'string'))
         throw optionError(
           key,
           `'${key}' in ${name} must be text`,
           'Spell nested options with dots: a.b: value.',
         )
-      return [key, Array.isArray(item) ? item.join(';') : item] as const
+      return [key, [item].flat().join(';')] as const
     })
     return env ? substituteEnv(Object.fromEntries(entries), env) : Object.fromEntries(entries)
   }

@@ -2,7 +2,7 @@ import { RowtailError } from '@rowtail/core'
 import { didYouMean, optionError } from '@rowtail/core/internal'
 import { compileSelector } from '@rowtail/routing/internal'
 import { type Expression, type Formula, parseFormula, type SelectItem } from '@rowtail/sql'
-import { parseSelectItems } from '@rowtail/sql/internal'
+import { parseSelectItems, rewrite } from '@rowtail/sql/internal'
 
 /** A rule of a pipeline's `transform` list. */
 export interface TransformRule {
@@ -38,12 +38,13 @@ export function inRule<T>(title: string, work: () => T): T {
 }
 
 /** Flink CDC's LIKE searches for a regular expression, in which `%` is only itself. Nobody who writes one means that. */
-function asInFlinkCdc(node: Expression, tell: (pattern: string) => void): Expression {
-  if (node.kind === 'field' || node.kind === 'cast')
-    return { ...node, of: asInFlinkCdc(node.of, tell) }
+function asInFlinkCdc(root: Expression, tell: (pattern: string) => void): Expression {
+  return rewrite(root, (_, withNewOperands) => callInFlinkCdc(withNewOperands(), tell))
+}
+
+function callInFlinkCdc(node: Expression, tell: (pattern: string) => void): Expression {
   if (node.kind !== 'call') return node
-  const { at } = node
-  const args = node.args.map((arg) => asInFlinkCdc(arg, tell))
+  const { at, args } = node
   const call = (name: string, ...own: Expression[]): Expression => ({
     kind: 'call',
     at,

@@ -1,4 +1,5 @@
 import { RowtailError } from '@rowtail/core'
+import { HIDDEN, hideSecrets } from '@rowtail/core/internal'
 
 export interface Address {
   readonly host: string
@@ -19,7 +20,7 @@ export function parseBrokers(brokers: string | readonly string[]): Address[] {
     if (host !== undefined && +port > 0 && +port < 65536) return { host, port: +port }
     throw new RowtailError(
       'INVALID_OPTION',
-      `'${entry.replace(/[^/]*@/, '***@')}' is not a broker's address`,
+      `'${showEntry(entry, brokers)}' is not a broker's address`,
       {
         option: 'bootstrap.servers',
         hint: /^<.*>$/.test(entry)
@@ -28,6 +29,12 @@ export function parseBrokers(brokers: string | readonly string[]): Address[] {
       },
     )
   })
+}
+
+/** A password may hold a comma, so a list that has a login anywhere is not shown in pieces. */
+function showEntry(entry: string, brokers: string | readonly string[]): string {
+  const list = [brokers].flat().join()
+  return list.includes('@') ? list.replace(/^(\w+:\/\/)?.*@/s, `$1${HIDDEN}@`) : hideSecrets(entry)
 }
 
 export function formatAddress({ host, port }: Address): string {

@@ -1,5 +1,4 @@
-import { readText } from '@rowtail/files/internal'
-import { parseLines } from 'dot-properties'
+import { readProperties } from './read-properties.js'
 import type { ClusterOptions, NoticeListener } from './scan-options.js'
 
 const REGISTRY_PROPERTY = /^(?:schema\.registry\.(.+)|((?:basic|bearer)\.auth\..+))$/
@@ -36,10 +35,8 @@ export function readConfig<Flags extends ClusterOptions>(
 ): Flags {
   const { config, encoding, property } = flags
   if (config === undefined) return flags
-  const pairs = parseLines(readText(config, encoding, onNotice))
-    .filter((line) => Array.isArray(line))
-    .map(([key, value]) => [key!, value!.trim()] as const)
-  return { ...flags, config: undefined, property: { ...Object.fromEntries(pairs), ...property } }
+  const fromFile = readProperties(config, encoding, onNotice)
+  return { ...flags, config: undefined, property: { ...fromFile, ...property } }
 }
 
 /** The properties of `-F`, then `-X`, then `-b`, in the Java client's spelling. The later one wins. */

@@ -1,5 +1,14 @@
 import type { Format } from '@rowtail/core'
-import { didYouMean, keysOf, optionError, parseOption, readOptions } from '@rowtail/core/internal'
+import {
+  checkNotRunTogether,
+  didYouMean,
+  isAddressName,
+  isHarmless,
+  keysOf,
+  optionError,
+  parseOption,
+  readOptions,
+} from '@rowtail/core/internal'
 import { findFormat } from '../formats.js'
 import {
   connectorKeys,
@@ -51,12 +60,15 @@ export function sortOptions(
 
   const properties: Record<string, string> = {}
   for (const [name, text] of Object.entries(options)) {
+    checkNotRunTogether(name, text)
     // InLong fills in the blanks of its patterns from each message.
     const blank = /\$\{(?!env:)[^{}]*\}/.exec(text)?.[0]
+    const mayBeShown =
+      own.includes(name) || isHarmless(name, text) || (isAddressName(name) && !text.includes('@'))
     if (
       blank &&
       !(connector.connector.endsWith('inlong') && name.endsWith('-pattern')) &&
-      !/password|secret|jaas|token|user-info/i.test(name)
+      mayBeShown
     )
       warn(`${blank} in '${name}' is not filled in`)
     if (own.includes(name) && TUNES_FLINK.includes(name)) warn(`'${name}' has no effect here`)

@@ -19,6 +19,7 @@ import {
   rowScope,
   type Scope,
 } from '@rowtail/sql'
+import { rewrite } from '@rowtail/sql/internal'
 import type { DecodedRecord } from '../decoded-record.js'
 import { keyRowOf } from './key-row.js'
 
@@ -38,13 +39,12 @@ const of = (type: SqlType, evaluate: (subject: Subject) => Value): Compiled<Subj
 /** What `key` stands for in `key.id`. No name in SQL text is empty. */
 const KEY_FIELDS = ''
 
-function withKeyFields(node: Expression): Expression {
-  if (node.kind === 'call') return { ...node, args: node.args.map(withKeyFields) }
-  if (!('of' in node)) return node
-  const { of: inner } = node
-  if (node.kind !== 'field' || inner.kind !== 'name' || inner.name !== 'key')
-    return { ...node, of: withKeyFields(inner) }
-  return { ...node, of: { ...inner, name: KEY_FIELDS } }
+function withKeyFields(root: Expression): Expression {
+  return rewrite(root, (node, withNewOperands) =>
+    node.kind === 'field' && node.of.kind === 'name' && node.of.name === 'key'
+      ? { ...node, of: { ...node.of, name: KEY_FIELDS } }
+      : withNewOperands(),
+  )
 }
 
 /** What a condition may name besides columns, which win where the names are the same. */
