@@ -6,24 +6,20 @@ import {
   type Format,
   invalidValue,
   type MessageCodec,
-  readUtf8,
   type Row,
   type RowOf,
   type Value,
 } from '@rowtail/core'
 import {
   checkWellFormed,
-  formatTimestamp,
-  fromEpoch,
   givesRows,
   holdsForMost,
   isRow,
   lazy,
   loadLibrary,
-  showValue,
 } from '@rowtail/core/internal'
-import { checkLayout } from './check-layout.js'
 import libraries from './libraries.cjs'
+import { FIXARRAY, FIXMAP, FIXSTR, MAP_16, NIL, readValue, STR_8 } from './read-value.js'
 
 /** A codec for MessagePack. A map is a row, and any other value is the column `value`. */
 export function msgpack<const C extends Columns | undefined = undefined>(
@@ -35,44 +31,6 @@ export function msgpack<const C extends Columns | undefined = undefined>(
 }
 
 const library = lazy(() => loadLibrary(libraries.msgpack) as typeof Library)
-const TIMESTAMP = -1
-
-/** The library refuses the key `__proto__`, so each key gets a mark in front while it reads. */
-const decoder = lazy(
-  () =>
-    new (library().Decoder)({
-      useBigInt64: true,
-      keyDecoder: {
-        canBeCached: () => true,
-        decode: (bytes, at, length) => `:${readUtf8(bytes, at, at + length)}`,
-      },
-      mapKeyConverter(key) {
-        if (typeof key === 'object' && key !== null)
-          throw invalidValue('a scalar as a key', showValue(key))
-        return typeof key === 'string' ? key : `:${key as number}`
-      },
-      extensionCodec: {
-        tryToEncode: () => null,
-        decode: (data, type) => new (library().ExtData)(type, data),
-      },
-    }),
-)
-
-function toValue(item: unknown): Value {
-  if (typeof item === 'bigint' && Number.isSafeInteger(Number(item))) return Number(item)
-  if (typeof item !== 'object' || item === null) return item as Value
-  if (item instanceof Uint8Array) return new Uint8Array(item)
-  if (Array.isArray(item)) return item.map(toValue)
-  if (!(item instanceof library().ExtData))
-    return Object.fromEntries(
-      Object.entries(item).map(([key, inner]) => [key.slice(1), toValue(inner)]),
-    )
-  const data = item.data as Uint8Array
-  if (item.type !== TIMESTAMP) return { extension: item.type, data: new Uint8Array(data) }
-  const { sec, nsec } = library().decodeTimestampToTimeSpec(data)
-  if (Math.abs(sec) > 6e10 * 4) throw invalidValue('a timestamp', `${sec} seconds`)
-  return `${formatTimestamp(fromEpoch(BigInt(sec) * 1_000_000_000n + BigInt(nsec), 9), nsec % 1e6 === 0 ? 3 : 9)}Z`
-}
 
 function toItem(value: Value): unknown {
   if (typeof value === 'bigint') {
@@ -94,20 +52,13 @@ function toItem(value: Value): unknown {
   )
 }
 
-const EMPTY_FIXMAP = 0x80
-const FIXARRAY = 0x90
-const EMPTY_FIXSTR = 0xa0
-const NIL = 0xc0
-const STR_8 = 0xd9
-const MAP_16 = 0xde
-
 /** Whether a message starts as a map whose first key is a text. */
 function startsAsRow(bytes: Uint8Array): boolean {
   const first = bytes[0]!
-  const isFixmap = first > EMPTY_FIXMAP && first < FIXARRAY
+  const isFixmap = first > FIXMAP && first < FIXARRAY
   if (!isFixmap && first !== MAP_16) return false
   const key = bytes[isFixmap ? 1 : 3] ?? 0
-  return (key > EMPTY_FIXSTR && key < NIL) || key === STR_8
+  return (key > FIXSTR && key < NIL) || key === STR_8
 }
 
 /** The `msgpack` format, for a table. */
@@ -119,8 +70,7 @@ export const msgpackFormat: Format = defineFormat({
     return holdsForMost(sample, ({ bytes }) => startsAsRow(bytes) && givesRows(codec(), bytes))
   },
   decode(bytes) {
-    checkLayout(bytes)
-    const value = toValue(decoder().decode(bytes))
+    const value = readValue(bytes)
     const row: Row = isRow(value) ? value : { value }
     return [{ row }]
   },

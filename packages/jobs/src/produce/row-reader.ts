@@ -75,9 +75,12 @@ function jsonLineReader(
   const isVerbatim = skimmerOf(table)?.rowIsMessage === true
   const skimmer = new JsonSkimmer({ names: ['row'], prints: false })
   const tellLosses = lossTeller(table, notices)
+  const { syntax, typing } = table.formats.value
+  const hasOwnTypes = syntax === 'binary' && typing === undefined
 
   function printedInput(line: Uint8Array, printed: Row, kind: RowKind): Input {
     tellLosses(printed.row as Row)
+    if (hasOwnTypes) notices.once(describeOwnTypes(table.format))
     const row = typedLines ? typedLines.decode(line)[0]!.row.row : printed.row
     const key =
       encodeKey && printed.key != null
@@ -107,6 +110,11 @@ function jsonLineReader(
     rows.forEach(tellLosses)
     return { changes: typedRows?.decode(line) ?? rows.map((row) => ({ row })) }
   }
+}
+
+/** A binary format with no schema gives each value a type of its own, of which a printed line keeps only JSON's. */
+function describeOwnTypes(format: string): string {
+  return `the ${format} format has types that a printed line does not show, so a timestamp or a number as a key is written as text, a whole float as an integer, and an extension as a map; tail --output capture copies records exactly`
 }
 
 /** Tells, once each, of what a row holds and the table cannot. */

@@ -95,7 +95,7 @@ export function describedReader(
 
 /** The settings for types that nobody chose: a misfit is for the caller to handle, and is no notice. */
 export function strictly(settings: ReadSettings): ReadSettings {
-  return { ...settings, ignoreParseErrors: false, notices: undefined }
+  return { ...settings, ignoreParseErrors: false, notices: undefined, isDescribed: true }
 }
 
 /** Reads the value a second way where the first cannot. */

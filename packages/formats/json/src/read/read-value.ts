@@ -3,6 +3,7 @@ import {
   compileRowBuilder,
   fieldPath,
   rowLiteral,
+  setField,
   unsupportedType,
   within,
 } from '@rowtail/core/internal'
@@ -20,6 +21,8 @@ import { type Fields, fieldsReader } from './read-fields.js'
 import { compileScalarReader } from './read-scalar.js'
 import { readUntyped } from './read-untyped.js'
 import type { FieldOverride, Place, Reader, ReadSettings } from './reader.js'
+import { refuseRounding } from './refuse-rounding.js'
+import { CLOSE_OBJECT } from './scanner.js'
 
 /** A reader for any type. It throws at once for a type that JSON cannot hold. */
 export function compileReader(type: SqlType, place: Place, settings: ReadSettings): Reader {
@@ -45,7 +48,9 @@ export function compileReader(type: SqlType, place: Place, settings: ReadSetting
     case 'TIMESTAMP_TZ':
       throw unsupportedType(settings.format, type, place.path)
     default:
-      return compileScalarReader(type, place, settings)
+      return settings.isDescribed
+        ? refuseRounding(compileScalarReader(type, place, settings), type)
+        : compileScalarReader(type, place, settings)
   }
 }
 
@@ -57,6 +62,32 @@ export function compileRowReader(
   override?: FieldOverride,
 ): Reader<Row> {
   const plan = planMembers(columns, place, settings, override)
+  if (!settings.isDescribed || settings.failOnUnknownField) return plannedRowReader(plan, settings)
+
+  // A field that the description lacks is rare. An object that has one is read a second time, for those alone.
+  const known = new Set(plan.names)
+  let hasUnknown = false
+  const skip: MemberPlan['skip'] = (scanner) => {
+    hasUnknown = true
+    plan.skip(scanner)
+  }
+  const readKnown = plannedRowReader({ ...plan, skip }, settings)
+  return (scanner) => {
+    const start = scanner.position
+    hasUnknown = false
+    const row = readKnown(scanner)
+    if (!hasUnknown) return row
+    scanner.position = start
+    for (let more = scanner.open(CLOSE_OBJECT); more; more = scanner.next(CLOSE_OBJECT)) {
+      const name = scanner.readKey()
+      if (known.has(name)) scanner.skipValue(place.depth + 1)
+      else setField(row, name, readUntyped(scanner, place.depth + 1))
+    }
+    return row
+  }
+}
+
+function plannedRowReader(plan: MemberPlan, settings: ReadSettings): Reader<Row> {
   const literal = rowLiteral(plan.names, (index) => `v${index}??null`)
   const generated = !settings.failOnMissingField && generateMembersReader<Row>(plan, literal)
   if (generated) return generated

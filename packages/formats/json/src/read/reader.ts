@@ -13,6 +13,8 @@ export interface ReadSettings {
   readonly failOnMissingField: boolean
   /** Fail on a key that no column has, for a caller that then reads the object another way. */
   readonly failOnUnknownField?: boolean
+  /** Whether the message itself described the types. A field that they lack is then kept, and a number that they would round does not fit. */
+  readonly isDescribed?: boolean
   readonly notices: NoticeQueue | undefined
   /** For a reader that makes a scanner of its own. */
   readonly numberMode?: NumberMode | undefined
