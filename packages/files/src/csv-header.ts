@@ -37,6 +37,29 @@ export const foldName = (name: string): string =>
 
 const filled = (row: Cells): number => row.filter((cell) => cell.trim() !== '').length
 
+function isWord(cell: string, index: number): boolean {
+  return cell === '' ? index === 0 : !DATA.test(cell) && !CODE.test(cell)
+}
+
+/**
+ * Whether the first row titles groups of columns, above the real header. A spreadsheet saves a merged
+ * cell as its text and then empty cells, so such a row is words with gaps, over a row of words with none.
+ */
+function isGroupTitles(
+  [titles = [], names = [], ...below]: readonly Cells[],
+  hints: CsvHints,
+): boolean {
+  const trimmed = names.map((cell) => cell.trim())
+  const hasGap = trimmed.some((name, at) => at > 0 && name !== '' && !titles[at]?.trim())
+  return (
+    hasGap &&
+    below.length > 0 &&
+    titles.every((cell) => !DATA.test(cell) || PERIOD.test(cell.trim())) &&
+    trimmed.every(isWord) &&
+    standsOut(trimmed, below, hints)
+  )
+}
+
 /** A title is a row above the header that has one cell, or fewer cells than the table. */
 export function findHeading(rows: readonly Cells[], hints: CsvHints): CsvHeading {
   const [width = 1] = commonest(rows.map((row) => row.length).filter((length) => length > 1))
@@ -53,20 +76,20 @@ export function findHeading(rows: readonly Cells[], hints: CsvHints): CsvHeading
         matches(row) * 2 > Math.min(wanted.size, row.length) &&
         (index <= firstFull || matches(row) > 1),
     )
-  const first = matching >= 0 ? matching : firstFull
+  const isTitled =
+    matching < 0 && hints.header === undefined && isGroupTitles(rows.slice(firstFull), hints)
+  const first = matching >= 0 ? matching : firstFull + Number(isTitled)
   const [candidate = [], ...below] = rows.slice(first)
   const used = (cell: string, index: number): boolean =>
     cell.trim() !== '' || below.some((row) => row[index]?.trim())
   const cells = candidate.slice(0, candidate.findLastIndex(used) + 1).map((cell) => cell.trim())
-  const isWord = (cell: string, index: number): boolean =>
-    cell === '' ? index === 0 : !DATA.test(cell) && !CODE.test(cell)
   const mayBeNames = below.length > 0 && new Set(cells).size === cells.length
   const wordy = mayBeNames && cells.every(isWord)
   const isHeader =
     hints.header ??
-    (matching >= 0 || (wordy && (matches(cells) > 0 || standsOut(cells, below, hints))))
-  const hasLabels = mayBeNames && areColumnLabels(cells, below, isWord)
-  const doubtful = hints.header === undefined && matching < 0 && (wordy || hasLabels)
+    (matching >= 0 || isTitled || (wordy && (matches(cells) > 0 || standsOut(cells, below, hints))))
+  const hasLabels = mayBeNames && areColumnLabels(cells, below)
+  const doubtful = hints.header === undefined && matching < 0 && (wordy || hasLabels || isTitled)
   if (!isHeader) return { titles: 0, names: undefined, doubtful }
   const names = cells.map((cell, index) =>
     cell === '' || cells.indexOf(cell) < index ? `${cell}f${index}` : cell,
@@ -82,11 +105,7 @@ const PERIOD =
  * Whether a row may name its columns though it holds numbers. A table that is laid out by period has such a
  * header, as has one whose columns are numbered. The rows below it then look different.
  */
-function areColumnLabels(
-  cells: Cells,
-  below: readonly Cells[],
-  isWord: (cell: string, index: number) => boolean,
-): boolean {
+function areColumnLabels(cells: Cells, below: readonly Cells[]): boolean {
   const places = cells.flatMap((cell, index) => (isWord(cell, index) ? [] : [index]))
   const arePeriods = (row: Cells): boolean =>
     places.every((at) => PERIOD.test(row[at]?.trim() ?? ''))

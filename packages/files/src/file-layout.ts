@@ -11,6 +11,8 @@ export interface SourceEvent {
 /** A record from a file. A bare message has no place in Kafka, so its line says where it was. */
 export interface FileRecord extends KafkaRecord {
   readonly line?: number
+  /** Which block of an Avro container it is, counted from 1. */
+  readonly block?: number
 }
 
 /** How the records of one kind of file are found. */

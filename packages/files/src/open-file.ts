@@ -1,3 +1,4 @@
+import { isContainer, splitContainer } from '@rowtail/avro/internal'
 import {
   type FormatTraits,
   limits,
@@ -30,6 +31,8 @@ export interface FileOptions extends CsvHints {
   readonly encoding?: string | undefined
   /** Whether the text is to be written somewhere, so that a code page in doubt is an error. */
   readonly strictEncoding?: boolean | undefined
+  /** Whether each block of an Avro container is a message of its own, so that the file may have any size. Default: false. */
+  readonly splitsBlocks?: boolean | undefined
   readonly tell: Tell
 }
 
@@ -76,7 +79,7 @@ export async function openFile(
     !isDump &&
     !saysCapture &&
     ((raw.head[1] === 0 && framedId(raw.head) !== undefined) ||
-      raw.head.toString('hex', 0, 4) === '4f626a01' ||
+      isContainer(raw.head) ||
       traits?.syntax === 'binary')
   const file =
     binary || isDump
@@ -87,9 +90,12 @@ export async function openFile(
     ? { kind: 'message', findEnd: () => -1, read: ({ bytes }) => [bytes] }
     : chooseLayout(file, { ...options, traits }, schemas)
 
+  const isSplit = binary && options.splitsBlocks === true && isContainer(raw.head)
   let offset = 0n
   async function* records(): AsyncGenerator<FileRecord[], void> {
-    for await (const pieces of binary ? wholeFile(file) : cutPieces(file.chunks, layout.findEnd)) {
+    for await (const pieces of binary
+      ? wholeFile(file, options.name)
+      : cutPieces(file.chunks, layout.findEnd)) {
       const batch: FileRecord[] = []
       for (const piece of pieces) {
         if (piece.oversize !== undefined) {
@@ -116,14 +122,32 @@ export async function openFile(
         ? (id, subject?: string) =>
             Promise.resolve(schemas.get(`${id} ${subject}`) ?? schemas.get(`${id}`))
         : undefined,
-    [Symbol.asyncIterator]: records,
+    [Symbol.asyncIterator]: isSplit ? () => blockRecords(file, options.name) : records,
   }
 }
 
-async function* wholeFile({ chunks }: Peeked): ReturnType<typeof cutPieces> {
+async function* wholeFile({ chunks }: Peeked, name: string): ReturnType<typeof cutPieces> {
   const parts: Buffer[] = []
-  for await (const chunk of chunks) parts.push(chunk)
+  let size = 0
+  for await (const chunk of chunks) {
+    size += chunk.length
+    if (size > limits.messageBytes) {
+      const reason = `${name} is one message, and is over the limit of ${limits.messageBytes / 2 ** 20} MiB`
+      throw new RowtailError('LIMIT_EXCEEDED', reason)
+    }
+    parts.push(chunk)
+  }
   yield [{ bytes: Buffer.concat(parts), line: 1, last: true }]
+}
+
+/** A small block may hold very many rows, so each is a batch of its own. */
+async function* blockRecords({ chunks }: Peeked, name: string): AsyncGenerator<FileRecord[], void> {
+  let block = 0
+  for await (const container of splitContainer(chunks)) {
+    const record = bareRecord(name, BigInt(block), container, 1)
+    block++
+    yield [{ ...record, block }]
+  }
 }
 
 /** The first lines that hold anything. The last of a head that is not whole may be cut, and is left out. */

@@ -1,7 +1,8 @@
-import { readFileSync, statSync } from 'node:fs'
+import { closeSync, openSync, readSync } from 'node:fs'
 import { limits, RowtailError } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
-import { detectEncoding, strictDecoder } from './text-encoding.js'
+import { strictDecoder } from './strict-decoder.js'
+import { describeGuess, detectEncoding, type Encoding } from './text-encoding.js'
 
 const CAUSES: Readonly<Record<string, string>> = {
   ENOENT: 'does not exist',
@@ -17,6 +18,30 @@ export function unreadable(path: string, error: unknown): unknown {
     : error
 }
 
+const STDIN = 0
+const CHUNK_BYTES = 65_536
+
+/** A pipe or a device has no size to ask for, so the reading itself stops at the limit. */
+function readUpToLimit(path: string): Buffer {
+  const file = path === '-' ? STDIN : openSync(path, 'r')
+  const chunk = Buffer.allocUnsafe(CHUNK_BYTES)
+  const parts: Buffer[] = []
+  let size = 0
+  try {
+    for (let count = readSync(file, chunk); count > 0; count = readSync(file, chunk)) {
+      size += count
+      if (size > limits.sqlBytes)
+        throw new RowtailError('INVALID_SQL', `${path} is over the limit of 16 MiB`)
+      parts.push(Buffer.from(chunk.subarray(0, count)))
+    }
+    return Buffer.concat(parts)
+  } finally {
+    if (file !== STDIN) closeSync(file)
+  }
+}
+
+const COMMENTS = /^[ \t]*[#!].*|--.*|\/\*[^]*?(?:\*\/|$(?![^]))|COMMENT\s*'[^']*'/gim
+
 /** Reads a script or a settings file, however an editor saved it. `-` is standard input. */
 export function readText(
   path: string,
@@ -25,15 +50,13 @@ export function readText(
 ): string {
   let bytes: Buffer
   try {
-    if (path !== '-' && statSync(path).size > limits.sqlBytes) {
-      throw new RowtailError('INVALID_SQL', `${path} is over the limit of 16 MiB`)
-    }
-    bytes = readFileSync(path === '-' ? 0 : path)
+    bytes = readUpToLimit(path)
   } catch (error) {
     throw unreadable(path, error)
   }
-  const { name, guessed } =
+  const found: Encoding =
     encoding === undefined ? detectEncoding(bytes, true) : { name: encoding, guessed: false }
+  const { name, guessed } = found
   const decoder = strictDecoder(name)
   let text: string
   try {
@@ -45,11 +68,6 @@ export function readText(
     )
   }
   // A guess matters only outside comments.
-  if (
-    guessed &&
-    /[^\0-\x7f]/.test(text.replace(/^\s*[#!].*|--.*|\/\*[^]*?\*\/|COMMENT\s*'[^']*'/gim, ''))
-  ) {
-    onNotice(`${path} is not UTF-8, and was read as ${name}; --encoding names another`)
-  }
+  if (guessed && /[^\0-\x7f]/.test(text.replace(COMMENTS, ''))) onNotice(describeGuess(path, found))
   return text.replace(/\r\n?/g, '\n')
 }

@@ -1,7 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises'
 import { RowtailError } from '@rowtail/core'
 import { wrongCall } from '@rowtail/core/internal'
-import { detectEncoding, type Encoding, strictDecoder } from './text-encoding.js'
+import { strictDecoder } from './strict-decoder.js'
+import { describeGuess, detectEncoding, type Encoding } from './text-encoding.js'
 
 /** The start of a stream, to look at, and then all of it. */
 export interface Peeked {
@@ -46,20 +47,18 @@ export async function asUtf8(
   }: { encoding?: string | undefined; strictEncoding?: boolean | undefined },
   tell: (message: string) => void,
 ): Promise<Peeked> {
-  const { name, guessed, doubtful }: Encoding =
+  const found: Encoding =
     encoding === undefined
       ? detectEncoding(file.head, file.whole)
       : { name: encoding, guessed: false }
+  const { name, guessed, doubtful } = found
   if (doubtful && strictEncoding)
     throw wrongCall(
       'the file is not UTF-8, and its bytes do not tell its encoding',
       'Name it with --encoding, such as windows-1252, windows-1251, gbk or shift_jis.',
     )
   const decoder = strictDecoder(name)
-  if (guessed)
-    tell(
-      `the file is not UTF-8, and was read as ${name}${doubtful ? ', which fits it badly' : ''}; --encoding names another`,
-    )
+  if (guessed) tell(describeGuess('the file', found))
   const mark = decoder.encoding === 'utf-8' && file.head.toString('hex', 0, 3) === 'efbbbf' ? 3 : 0
   if (decoder.encoding === 'utf-8' && mark === 0) return file
 

@@ -208,6 +208,7 @@ async function openFile(
     encoding: flags.encoding,
     header: flags.header,
     strictEncoding: flags.strictEncoding,
+    splitsBlocks: detectValue || draft.formats.value.syntax !== 'raw',
     ...columnHints(physical),
     delimiter: delimiter?.replace('\\t', '\t'),
   })

@@ -15,7 +15,8 @@ import {
   resolveOptions,
   TOMBSTONE,
 } from '@rowtail/core/internal'
-import { containerReader, isContainer } from './read/container.js'
+import { isContainer } from './read/container-layout.js'
+import { containerReader } from './read/container.js'
 
 const FORMAT = 'avro-container'
 

@@ -7,6 +7,7 @@ import {
   isGlue,
   wrongCall,
 } from '@rowtail/core/internal'
+import { type StrictDecoder, strictDecoder } from '@rowtail/files/internal'
 import { OPEN_OBJECT } from '@rowtail/json/internal'
 
 /** A record whose value has had what stood around it taken off, and the name of that. */
@@ -92,10 +93,8 @@ export function valueUnwrapper({ isText, encoding, keepsBytes }: UnwrapOptions):
   }
 }
 
-type Decoder = InstanceType<typeof TextDecoder>
-
 /** The text as UTF-8, or `undefined` if it is that already. */
-function transcode(bytes: Uint8Array, decoder: Decoder): Uint8Array | undefined {
+function transcode(bytes: Uint8Array, decoder: StrictDecoder): Uint8Array | undefined {
   const isInCodePage = decoder.encoding.startsWith('utf-16')
     ? bytes.includes(0)
     : bytes[0] !== 0 && !isUtf8(bytes)
@@ -128,9 +127,9 @@ export function unwrapSample(records: readonly KafkaRecord[], unwrap: Unwrap): K
   return sample
 }
 
-function decoderFor(encoding: string | undefined): Decoder | undefined {
+function decoderFor(encoding: string | undefined): StrictDecoder | undefined {
   try {
-    const decoder = encoding === undefined ? undefined : new TextDecoder(encoding, { fatal: true })
+    const decoder = encoding === undefined ? undefined : strictDecoder(encoding)
     return decoder?.encoding === 'utf-8' ? undefined : decoder
   } catch {
     throw wrongCall(`there is no encoding '${encoding}'`)

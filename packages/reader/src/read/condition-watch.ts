@@ -4,6 +4,7 @@ import { metadataTypes } from '@rowtail/metadata'
 import type { Expression, Formula } from '@rowtail/sql'
 import type { DecodedRecord, Table } from '@rowtail/table'
 import { keyRowOf } from '@rowtail/table/internal'
+import { nodesOf } from '@rowtail/sql/internal'
 
 type Path = readonly string[]
 
@@ -99,10 +100,9 @@ export class ConditionWatch {
   }
 }
 
-function pathsIn(node: Expression): Path[] {
-  const path = pathOf(node)
-  if (path) return [path]
-  return 'of' in node ? pathsIn(node.of) : node.kind === 'call' ? node.args.flatMap(pathsIn) : []
+function pathsIn(root: Expression): Path[] {
+  const paths = nodesOf(root, (node) => pathOf(node) !== undefined).map(pathOf)
+  return paths.filter((path) => path !== undefined)
 }
 
 function pathOf(node: Expression): Path | undefined {

@@ -12,10 +12,10 @@ export class AvroCursor extends ByteCursor {
   budget = 0
   depth = 0
 
-  start(message: Uint8Array, position: number): void {
+  start(message: Uint8Array, position: number, freeValues: number = FREE_VALUES): void {
     this.load(message)
     this.position = position
-    this.budget = message.length * 4 + FREE_VALUES
+    this.budget = message.length * 4 + freeValues
     this.depth = 0
   }
 

@@ -11,8 +11,8 @@ export interface DatumReader {
   readonly columns: readonly Column[]
   /** Gives `null` where the datum itself is null. */
   read(bytes: Uint8Array, start: number): Row | null
-  /** Adds the rows of `count` data in a row, and gives how many bytes are left. */
-  readMany(bytes: Uint8Array, count: number, rows: Row[]): number
+  /** Adds the rows of a block of `count` data, and gives how many bytes are left. A message's blocks share one budget of values. */
+  readMany(bytes: Uint8Array, count: number, rows: Row[], isFirstBlock: boolean): number
   /** How many bytes followed the last datum. */
   unread(): number
 }
@@ -48,8 +48,8 @@ export function compileDatumReader(
         )
       return row
     },
-    readMany(bytes, count, rows) {
-      cursor.start(bytes, 0)
+    readMany(bytes, count, rows, isFirstBlock) {
+      cursor.start(bytes, 0, isFirstBlock ? undefined : cursor.budget)
       for (let left = count; left > 0; left--) {
         const row = readRow(cursor)
         if (row) rows.push(row)

@@ -1,0 +1,2 @@
+declare const libraries: Readonly<Record<'iconv', () => unknown>>
+export = libraries
