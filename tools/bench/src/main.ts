@@ -1,6 +1,7 @@
 // `npm run bench [-- SUITE...]` prints each suite's ratios as a Markdown table.
 import { benchCodecs } from './codecs.js'
 import { benchEveryday } from './everyday.js'
+import { benchGrowth } from './growth.js'
 import { benchMysql } from './mysql.js'
 import { benchPipes } from './pipes.js'
 import { benchProtobuf } from './protobuf.js'
@@ -16,6 +17,7 @@ const SUITES: Readonly<Record<string, () => AsyncIterable<Result>>> = {
   mysql: benchMysql,
   screen: benchScreen,
   'start-up': benchStartUp,
+  growth: benchGrowth,
 }
 
 const chosen = process.argv.slice(2)

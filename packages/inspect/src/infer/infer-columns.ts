@@ -1,40 +1,66 @@
 import type { Column, Format, SqlType, Value } from '@rowtail/core'
-import { formatShape, getField, STRING } from '@rowtail/core/internal'
+import { formatShape, STRING, VARIANT } from '@rowtail/core/internal'
 import { typeOfValues } from '@rowtail/reader/internal'
 import { commonType } from '@rowtail/sql/internal'
 import type { DecodedRecord } from '@rowtail/table'
+
+/** A column whose type has more fields than this, at all depths, is a VARIANT. */
+const MAX_NESTED_FIELDS = 10_000
+
+const fieldCounts = new WeakMap<readonly Column[], number>()
+
+/** How many fields a type has when it is spelled out. A type that is used twice is counted twice, but visited once. */
+function countFields(type: SqlType): number {
+  if (type.kind === 'ARRAY') return countFields(type.element)
+  if (type.kind === 'MAP') return countFields(type.value)
+  if (type.kind !== 'ROW') return 0
+  const { fields } = type
+  if (!fieldCounts.has(fields))
+    fieldCounts.set(
+      fields,
+      fields.reduce((sum, field) => sum + 1 + countFields(field.type), 0),
+    )
+  return fieldCounts.get(fields)!
+}
+
+/** The distinct types that the messages describe for each name. */
+function describedTypes(sample: readonly DecodedRecord[]): Map<string, Map<string, SqlType>> {
+  const described = new Map<string, Map<string, SqlType>>()
+  for (const columns of new Set(sample.map((decoded) => decoded.columns))) {
+    for (const { name, type: given } of columns ?? []) {
+      const type = countFields(given) > MAX_NESTED_FIELDS ? VARIANT : given
+      if (!described.has(name)) described.set(name, new Map())
+      described.get(name)!.set(formatShape(type), type)
+    }
+  }
+  return described
+}
+
+function valuesByName(sample: readonly DecodedRecord[]): Map<string, Value[]> {
+  const values = new Map<string, Value[]>()
+  for (const { row } of sample.flatMap(({ changes }) => changes)) {
+    for (const [name, value] of Object.entries(row)) {
+      if (!values.has(name)) values.set(name, [])
+      values.get(name)!.push(value ?? null)
+    }
+  }
+  return values
+}
 
 /** Columns for a sample that was decoded without any. A type that its messages describe comes first. */
 export function inferColumns(
   sample: readonly DecodedRecord[],
   { syntax, typing }: Format,
 ): Column[] {
-  const rows = sample.flatMap(({ changes }) => changes.map(({ row }) => row))
-  const described = new Map<string, Map<string, SqlType>>()
-  for (const columns of new Set(sample.map((decoded) => decoded.columns))) {
-    for (const { name, type } of columns ?? []) {
-      described.set(
-        name,
-        (described.get(name) ?? new Map<string, SqlType>()).set(formatShape(type), type),
-      )
-    }
-  }
-  const names = new Set(rows.flatMap((row) => Object.keys(row)))
-  return [...names].map((name) => {
+  const described = describedTypes(sample)
+  return [...valuesByName(sample)].map(([name, values]) => {
     // A CSV file's header names its columns, and says nothing of their types.
     const [only, ...others] = syntax === 'csv' ? [] : (described.get(name)?.values() ?? [])
-    const values = rows.map((row) => (getField(row, name) ?? null) as Value)
     // A column that was widened midway has the type that holds both.
     const common = only && others.reduce<SqlType | undefined>((a, b) => a && commonType(a, b), only)
     if (common && typing === 'strict-schema') return { name, type: common }
-    return {
-      name,
-      type: forFlink(
-        common && (common.kind !== 'VARIANT' || typing === 'schema')
-          ? common
-          : typeOfValues(values, typing === 'text'),
-      ),
-    }
+    const isUsable = common && (common.kind !== 'VARIANT' || typing === 'schema')
+    return { name, type: forFlink(isUsable ? common : typeOfValues(values, typing === 'text')) }
   })
 }
 

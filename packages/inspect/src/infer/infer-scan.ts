@@ -13,15 +13,18 @@ import {
 } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import { usesRegistry } from '@rowtail/table/internal'
-import { type Inference, inferTable } from './infer-table.js'
+import { describeShortSample, type Inference, inferTable } from './infer-table.js'
 
 const TOPIC_SAMPLE = 1000
 /** A file is at hand, and its later rows may have more columns. */
 const FILE_SAMPLE = 50_000
+/** The sample is held in memory, with all its rows. */
+const SAMPLE_BYTES = 64 * 2 ** 20
 
 /** A table for a topic, with all the options that it takes to read it. */
 export interface TopicInference extends Inference {
   readonly topic: string
+  readonly table: Table
 }
 
 type Listener = ReadControls['onEvent']
@@ -41,20 +44,29 @@ export async function inferFromSource(
   try {
     const records = await takeSample(scan, size, onEvent)
     const inference = await inferFromSample(scan, records, onEvent)
-    if (records.length < size) return inference
-    const count = `${records.length.toLocaleString('en-US')} record${records.length === 1 ? '' : 's'}`
-    const remark = `learned from ${count} only, so others may not fit; rowtail check reads them all`
-    return { ...inference, remarks: [remark, ...inference.remarks] }
+    const isWhole = records.length < size && sizeOf(records) <= SAMPLE_BYTES
+    if (isWhole || inference.remarks.some((remark) => remark.startsWith('learned from')))
+      return inference
+    return { ...inference, remarks: [describeShortSample(records.length), ...inference.remarks] }
   } finally {
     await scan.close()
   }
+}
+
+function sizeOf(records: readonly KafkaRecord[]): number {
+  return records.reduce((sum, { value }) => sum + (value?.length ?? 0), 0)
 }
 
 async function takeSample(scan: Scan, limit: number, onEvent: Listener): Promise<KafkaRecord[]> {
   const read = readScan(scan, { onEvent, range: untilEnd(scan.range), limit })
   const batches: KafkaRecord[][] = []
   // The sample is decoded again below, and the table's remarks tell of its failures.
-  for await (const batch of read.records(() => {})) batches.push(batch)
+  let bytes = 0
+  for await (const batch of read.records(() => {})) {
+    batches.push(batch)
+    bytes += sizeOf(batch)
+    if (bytes > SAMPLE_BYTES) break
+  }
   const records = batches.flat()
   const topics = [...new Set(records.map(({ topic }) => topic))]
   if (topics.length === 0)
@@ -103,7 +115,7 @@ async function inferFromSample(
     ...table.options,
     ...registryPlaceholders(table),
   }
-  return { ...inference, topic, options }
+  return { ...inference, topic, table, options }
 }
 
 /** A capture holds its schemas and no address, but a table needs one. */

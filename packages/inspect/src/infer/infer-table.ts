@@ -5,26 +5,14 @@ import {
   type KafkaRecord,
   RowtailError,
   type SqlType,
-  type Value,
 } from '@rowtail/core'
-import {
-  containsType,
-  getField,
-  isText,
-  quoteName,
-  safeText,
-  withPlainNumbers,
-} from '@rowtail/core/internal'
-import {
-  describeFailure,
-  describeNotice,
-  describePosition,
-  RecordDecoder,
-} from '@rowtail/reader/internal'
+import { containsType, isText, quoteName, quoteText, safeText } from '@rowtail/core/internal'
+import { describeFailure, describeNotice, describePosition } from '@rowtail/reader/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
 import { FLINK_FORMATS, hasOption } from '@rowtail/table/internal'
 import { inferColumns } from './infer-columns.js'
-import { fieldAt, findDifference, widen } from './same-answer.js'
+import { widen } from './same-answer.js'
+import { decoderFor, tryColumns } from './try-columns.js'
 
 type Options = Readonly<Record<string, string>>
 
@@ -40,6 +28,14 @@ export interface Inference {
   readonly losses?: readonly string[]
 }
 
+/** How many more rows than records a sample may have. */
+const MAX_EXTRA_ROWS = 100_000
+
+export function describeShortSample(records: number): string {
+  const count = `${records.toLocaleString('en-US')} record${records === 1 ? '' : 's'}`
+  return `learned from ${count} only, so others may not fit; rowtail check reads them all`
+}
+
 /** Guesses columns, and then widens each until the sample reads as it does with none. */
 export async function inferTable(
   untyped: Table,
@@ -49,13 +45,13 @@ export async function inferTable(
   const format = untyped.formats.value
   const all = await decodeSample(untyped, records)
   const sample = all.filter(({ failure }) => !failure)
-  const readable = sample.map(({ record }) => record)
   const remarks =
     all.length > sample.length
       ? [
           `${all.length - sample.length} of the ${all.length} records in the sample are not ${format.name}`,
         ]
       : []
+  if (all.length < records.length) remarks.push(describeShortSample(all.length))
   const losses: string[] = []
   const leaveOut = (name: string, why: string): false => {
     losses.push(`the field ${safeText(name)} is left out: ${why}`)
@@ -74,11 +70,12 @@ export async function inferTable(
   for (;;) {
     if (columns.length === 0)
       throw new RowtailError('MISSING_FIELD', 'the sample holds no row to learn from')
-    const tried = await decodeSample(trial(columns, options), readable)
-    const faults = tried.map((typed, index) => faultsOf(sample[index]!, typed, columns, format))
-    const allFaults = faults.flat()
+    const tried = await tryColumns(sample, columns, format, (own) => trial(own, options))
+    // In a map, the later entry wins.
+    const faults = tried.flatMap(({ faults }) => faults).reverse()
+    const firstFaults = new Map(faults.map((fault) => [fault.column, fault]))
     const wider = columns.flatMap((column) => {
-      const fault = allFaults.find((candidate) => candidate.column === column)
+      const fault = firstFaults.get(column)
       if (!fault) return column
       const type = widen(column.type, fault.path, format.syntax)
       return type
@@ -89,7 +86,7 @@ export async function inferTable(
       wider.length === columns.length &&
       wider.every((column, index) => column === columns[index])
     ) {
-      const lost = tried.filter((_, index) => faults[index]!.length > 0)
+      const lost = tried.filter(({ faults }) => faults.length > 0)
       if (lost.length > 0) {
         const cause = lost[0]!.failure ? describeFailure(lost[0]!.failure) : 'its rows differ'
         losses.push(
@@ -117,48 +114,21 @@ export async function inferTable(
   }
 }
 
-/** The sample through the decode step. A declared type gives a long number as digits, so it is compared as those. */
+/** The sample without columns. A few records of an Avro container or of arrays may hold millions of rows. */
 async function decodeSample(
   table: Table,
   records: readonly KafkaRecord[],
 ): Promise<DecodedRecord[]> {
-  const decoder = new RecordDecoder(table)
-  await decoder.prepare(records)
-  return records.map((record) => {
-    const decoded = decoder.decode(record)
-    return { ...decoded, changes: withPlainNumbers(decoded.changes) }
-  })
-}
-
-/** Where a record fails or differs under a table. One with no column is the record as a whole. */
-interface Fault {
-  readonly column: Column | undefined
-  /** The place within the column, such as `.items[2].price`. */
-  readonly path: string
-}
-
-function faultsOf(
-  plain: DecodedRecord,
-  typed: DecodedRecord,
-  columns: readonly Column[],
-  { syntax }: Format,
-): Fault[] {
-  if (typed.failure) {
-    const { column: place } = typed.failure.error
-    const column = place === undefined ? undefined : fieldAt(columns, `.${place}`)
-    return [{ column, path: place?.slice(column?.name.length) ?? '' }]
+  const decode = await decoderFor(table, records)
+  const sample: DecodedRecord[] = []
+  let rows = 0
+  for (const record of records) {
+    if (rows - sample.length > MAX_EXTRA_ROWS) break
+    const decoded = decode(record)
+    rows += decoded.changes.length
+    sample.push(decoded)
   }
-  if (typed.changes.length !== plain.changes.length) return [{ column: undefined, path: '' }]
-  // Bytes hold any text, and a column of raw is one or the other.
-  if (syntax === 'raw') return []
-  return typed.changes.flatMap(({ row }, index) =>
-    columns.flatMap((column) => {
-      const { name, type } = column
-      const untyped = getField(plain.changes[index]!.row, name) as Value
-      const path = findDifference(untyped, row[name]!, type, syntax === 'csv')
-      return path === undefined ? [] : { column, path }
-    }),
-  )
+  return sample
 }
 
 /** What Rowtail needs to keep the answer, and Flink would refuse. */
@@ -202,12 +172,13 @@ function optionsFor(
     .join()
   const iso =
     times.length > 0 && /"\d{4}-\d\d-\d\dT\d/.test(bytes) && !/"\d{4}-\d\d-\d\d \d/.test(bytes)
+  const emptied = new Set(
+    sample.flatMap(({ changes }) =>
+      changes.flatMap(({ row }) => Object.keys(row).filter((name) => row[name] === '')),
+    ),
+  )
   const holdsEmpty = (text: boolean): boolean =>
-    sample.some(({ changes }) =>
-      changes.some(({ row }) =>
-        columns.some(({ name, type }) => isText(type) === text && row[name] === ''),
-      ),
-    )
+    columns.some(({ name, type }) => isText(type) === text && emptied.has(name))
   const wanted = {
     ...(iso && { 'timestamp-format.standard': 'ISO-8601' }),
     // Flink needs it for an empty number, but it would make an empty string NULL too.
@@ -220,14 +191,13 @@ function optionsFor(
 
 /** A `CREATE TABLE`, with its remarks as comments. */
 export function formatCreateTable(name: string, { columns, options, remarks }: Inference): string {
-  const quote = (text: string): string => `'${text.replaceAll("'", "''")}'`
   return [
     ...remarks.map((remark) => `-- ${safeText(remark)}`),
     `CREATE TABLE ${quoteName(name.replace(/[^\p{L}\p{N}]+/gu, '_'))} (`,
     columns.map(({ name, type }) => `  ${quoteName(name)} ${formatType(type)}`).join(',\n'),
     ') WITH (',
     Object.entries(options)
-      .map(([key, text]) => `  ${quote(key)} = ${quote(text)}`)
+      .map(([key, text]) => `  ${quoteText(key)} = ${quoteText(text)}`)
       .join(',\n'),
     ');\n',
   ].join('\n')

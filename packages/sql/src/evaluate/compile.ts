@@ -11,6 +11,7 @@ import {
   timeZone,
   VARIANT,
 } from '@rowtail/core/internal'
+import { heightOf, nodesOf } from '../expression-graph.js'
 import { functionForms, LEFT_OUT } from '../functions/catalog.js'
 import { buildCall } from '../functions/declare.js'
 import { parseFormula, USE_FLINK } from '../parse/parse-expression.js'
@@ -20,6 +21,7 @@ import { dynamic } from './dynamic.js'
 import { asCondition } from './logic.js'
 import { BOOLEAN, type Context, mismatch, NULL, type Operand, Untranslatable } from './operand.js'
 import { folded, tellTraps } from './planner-traps.js'
+import { ResultCache } from './result-cache.js'
 
 /** An expression that is ready to run. */
 export interface Compiled<Input> {
@@ -50,6 +52,9 @@ export interface CompileOptions {
   /** Hears why Flink would not accept the expression. */
   readonly onRefusal?: ((reason: string) => void) | undefined
 }
+
+/** A part as low as this is cheaper to evaluate again than to look up. */
+const MAX_UNCACHED_HEIGHT = 2
 
 const AGGREGATES =
   /^(?:COUNT|SUM|AVG|MIN|MAX|LISTAGG|COLLECT|ROW_NUMBER|RANK|LAG|LEAD|FIRST_VALUE|LAST_VALUE|STDDEV\w*|VAR\w*|\w+AGG|TUMBLE\w*|HOP\w*)\b/
@@ -104,7 +109,19 @@ export function compileExpression<Input>(
     }
   }
 
+  const compiled = new Map<Expression, Operand>()
+  const results = new ResultCache()
+
   function compile(node: Expression): Operand {
+    if (!compiled.has(node)) {
+      const operand = compileNode(node)
+      const isCached = node !== expression && heightOf(node) > MAX_UNCACHED_HEIGHT
+      compiled.set(node, isCached ? results.once(operand) : operand)
+    }
+    return compiled.get(node)!
+  }
+
+  function compileNode(node: Expression): Operand {
     switch (node.kind) {
       case 'literal':
         return { type: node.type, constant: true, evaluate: () => node.value }
@@ -185,7 +202,8 @@ export function compileExpression<Input>(
   const { type, onDifference } = options
   const wanted = (): Operand =>
     !type ? own : type === BOOLEAN ? { type, evaluate: asCondition(own) } : cast(own, type, false)
-  const result = placed({ kind: 'name', name: '', at: expression.at }, wanted) as Compiled<Input>
+  const whole = placed({ kind: 'name', name: '', at: expression.at }, wanted)
+  const result = results.root(whole) as Compiled<Input>
   const always = [...standing]
   standing = undefined
   if (!onDifference || always.length === 0) return result
@@ -246,10 +264,7 @@ function field(of: Operand, name: string): Operand {
   }
 }
 
-function findUnknownFunction(node: Expression): string | undefined {
-  if ('of' in node) return findUnknownFunction(node.of)
-  if (node.kind !== 'call') return undefined
-  return functionForms().has(node.name)
-    ? node.args.map(findUnknownFunction).find(Boolean)
-    : node.name
+function findUnknownFunction(root: Expression): string | undefined {
+  const calls = nodesOf(root).filter((node) => node.kind === 'call')
+  return calls.find(({ name }) => !functionForms().has(name))?.name
 }

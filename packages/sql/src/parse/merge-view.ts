@@ -1,4 +1,5 @@
 import { didYouMean, sqlError } from '@rowtail/core/internal'
+import { checkHeight, rewrite } from '../expression-graph.js'
 import type { Expression, Formula, Select, SelectItem } from '../syntax.js'
 
 /** What Flink calls an item that has no alias. */
@@ -33,7 +34,7 @@ export function namedItems(
 export function mergeView(outer: Select, view: Select, sql: string, at: number): Select {
   const defined = new Map(view.items.map(({ alias, formula }) => [alias!, formula!.expression]))
   const qualifier = outer.alias ?? outer.from.split('.').at(-1)
-  function replace(node: Expression): Expression {
+  function replace(node: Expression, withNewOperands: () => Expression): Expression {
     const qualified =
       node.kind === 'field' &&
       node.of.kind === 'name' &&
@@ -48,12 +49,11 @@ export function mergeView(outer: Select, view: Select, sql: string, at: number):
         didYouMean(node.name, defined.keys()),
       )
     }
-    if (node.kind === 'call') return { ...node, args: node.args.map(replace) }
-    return 'of' in node ? { ...node, of: replace(node.of) } : node
+    return withNewOperands()
   }
   const replaced = (formula: Formula): Formula => ({
     ...formula,
-    expression: replace(formula.expression),
+    expression: checkHeight(rewrite(formula.expression, replace)),
   })
   const [first, second] = [view.where, outer.where && replaced(outer.where)]
   const call = (name: string, ...args: Expression[]): Expression => ({
@@ -68,7 +68,9 @@ export function mergeView(outer: Select, view: Select, sql: string, at: number):
       ? {
           sql,
           text: `(${first.text}) AND (${second.text})`,
-          expression: call('AND', call('IS TRUE', first.expression), second.expression),
+          expression: checkHeight(
+            call('AND', call('IS TRUE', first.expression), second.expression),
+          ),
         }
       : (first ?? second)
   const items = namedItems(outer.items, [...defined.keys()], sql, at).map(({ formula, alias }) => ({

@@ -1,5 +1,6 @@
 import { limits } from '@rowtail/core'
 import { didYouMean, TokenStream, tooDeep } from '@rowtail/core/internal'
+import { checkHeight } from '../expression-graph.js'
 import type { Expression, Formula } from '../syntax.js'
 import { readCall } from './parse-call.js'
 import { readLiteral, textLiteral } from './parse-literal.js'
@@ -28,7 +29,7 @@ export function parseFormula(text: string): Formula {
 
 export function readFormula(tokens: TokenStream): Formula {
   const { start } = tokens.current
-  const expression = readExpression(tokens)
+  const expression = checkHeight(readExpression(tokens))
   return { expression, text: tokens.sql.slice(start, tokens.consumedTo), sql: tokens.sql }
 }
 

@@ -60,8 +60,8 @@ interface Slot {
   readonly index: number
   readonly wire: number
   readonly shape: Field['shape']
-  /** The other members of its oneof. */
-  readonly rivals: number[]
+  /** The columns of its oneof, its own among them. */
+  readonly rivals: readonly number[]
   readonly scalar: ScalarReader | undefined
   readonly nested: MessageReader<Value> | undefined
   readonly absent: (cursor: WireCursor, depth: number) => Value
@@ -197,13 +197,8 @@ export function messageReaders(
     const byNumber: (Slot | null | undefined)[] = []
     /** The single scalars whose tag is one byte, by that byte. */
     const simple = new Array<Slot | undefined>(256).fill(undefined)
-    const rivalsOf = (field: Field): number[] =>
-      columns.flatMap(({ name }, index) => {
-        const other = fieldNamed(message, name)
-        return field.oneof !== undefined && other !== field && other?.oneof === field.oneof
-          ? index
-          : []
-      })
+    const oneofs = columnsByOneof(message, columns)
+    const rivalsOf = ({ oneof }: Field): readonly number[] => oneofs.get(oneof) ?? NONE
     // A field that no column takes is skipped, but may still displace its rivals.
     const idle = new Map(
       message.fields.map((field) => [
@@ -300,6 +295,21 @@ export function messageReaders(
   return (message, columns) => readerFor(message, columns)
 }
 
+/** The indexes of the columns that stand for the members of each oneof. */
+function columnsByOneof(
+  message: Message,
+  columns: readonly Column[],
+): ReadonlyMap<string | undefined, number[]> {
+  const indexes = new Map<string | undefined, number[]>()
+  for (const [index, { name }] of columns.entries()) {
+    const oneof = fieldNamed(message, name)?.oneof
+    if (oneof === undefined) continue
+    if (!indexes.has(oneof)) indexes.set(oneof, [])
+    indexes.get(oneof)!.push(index)
+  }
+  return indexes
+}
+
 /** Reads one occurrence of a field, unless it has another wire type. A single message is only marked, since more of it may follow. */
 function take(
   slot: Slot,
@@ -317,7 +327,8 @@ function take(
     cursor.checkEnd(end)
     return true
   }
-  if (slot.rivals.length > 0) for (const rival of slot.rivals) values[rival] = undefined
+  if (slot.rivals.length > 0)
+    for (const rival of slot.rivals) if (rival !== index) values[rival] = undefined
   if (scalar) {
     if (shape === 'single') values[index] = scalar(cursor, limit)
     else ((values[index] ??= []) as Value[]).push(scalar(cursor, limit))

@@ -63,11 +63,20 @@ export function wireTypeOf({ type, delimited }: Field): number {
   return typeof type === 'string' ? SCALARS[type] : delimited ? GROUP : SIZED
 }
 
-/** The field that a column stands for. */
-export function fieldNamed({ fields }: Message, name: string): Field | undefined {
-  return (
-    fields.find((field) => field.jsonName === name) ?? fields.find((field) => field.name === name)
-  )
+const fieldsByName = new WeakMap<Message, ReadonlyMap<string | undefined, Field>>()
+
+/** The field that a column stands for: the first with that name for JSON, or else with that name. */
+export function fieldNamed(message: Message, name: string): Field | undefined {
+  if (!fieldsByName.has(message)) {
+    // In a map, the later entry wins.
+    const fields = message.fields.toReversed()
+    const entries = [
+      ...fields.map((field) => [field.name, field] as const),
+      ...fields.map((field) => [field.jsonName, field] as const),
+    ]
+    fieldsByName.set(message, new Map(entries))
+  }
+  return fieldsByName.get(message)!.get(name)
 }
 
 /** A name that is no identifier stands in `json_name`. */
@@ -96,13 +105,14 @@ export function chooseMessage(
   const all = withNested(top)
   let found: readonly Message[]
   if (wanted === undefined) {
-    const uses = (user: Message, message: Message): boolean =>
-      user !== message &&
-      user.fields.some(
-        ({ type, shape }) =>
-          (shape === 'map' ? (type as Message).fields[1]!.type : type) === message,
-      )
-    found = top.filter((message) => !all.some((user) => uses(user, message)))
+    const used = new Set(
+      all.flatMap((user) =>
+        user.fields
+          .map(({ type, shape }) => (shape === 'map' ? (type as Message).fields[1]!.type : type))
+          .filter((type) => type !== user),
+      ),
+    )
+    found = top.filter((message) => !used.has(message))
   } else {
     // A Java class has its own package and an outer class in front, so the longest ending decides.
     const parts = wanted.split(/[.$]/)

@@ -23,10 +23,17 @@ export interface WellKnown {
 }
 
 const NANOS = 1_000_000_000n
+const MAX_NANOS = 999_999_999
 const INSTANT = parseType('TIMESTAMP_LTZ(9)')
 const DATE = parseType('DATE')
 const countOf = ({ seconds, nanos }: Row): bigint =>
   (seconds as bigint) * NANOS + BigInt(nanos as number)
+
+/** Nanoseconds that made a second or more would be carried over, and the value would pass for a sound one. */
+function checkNanos({ nanos }: Row, least: number, most: number): void {
+  if ((nanos as number) < least || (nanos as number) > most)
+    throw invalidValue(`nanos from ${least} to ${most}`, `${nanos as number}`)
+}
 
 function matched(pattern: RegExp, value: Value, expected: string): string[] {
   const parts = pattern.exec(`${value as string}`)
@@ -40,6 +47,7 @@ const KNOWN: Readonly<Record<string, WellKnown>> = {
   'google.protobuf.Timestamp': {
     type: INSTANT,
     read(fields) {
+      checkNanos(fields, 0, MAX_NANOS)
       const seconds = Number(fields.seconds)
       if (seconds < -62_167_219_200 || seconds >= 253_402_300_800)
         throw invalidValue('a time in the years 0 to 9999', `${fields.seconds as bigint} seconds`)
@@ -57,6 +65,9 @@ const KNOWN: Readonly<Record<string, WellKnown>> = {
   'google.protobuf.Duration': {
     type: STRING,
     read(fields) {
+      // The nanoseconds have the sign of the seconds.
+      const seconds = fields.seconds as bigint
+      checkNanos(fields, seconds > 0n ? 0 : -MAX_NANOS, seconds < 0n ? 0 : MAX_NANOS)
       const count = countOf(fields)
       const digits = `${count < 0n ? -count : count}`.padStart(10, '0')
       return `${count < 0n ? '-' : ''}${digits.slice(0, -9)}${`.${digits.slice(-9)}`.replace(/\.?0*$/, '')}s`
