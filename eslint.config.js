@@ -51,6 +51,11 @@ const formatNameTests = [
   message: "Ask the format's traits, such as `syntax`, and not its name.",
 }))
 
+const writeToStandardOutput = {
+  selector: "MemberExpression[object.property.name='stdout'][property.name='write']",
+  message: 'Write through print/standard-output.ts, which tells of a write that failed.',
+}
+
 export default defineConfig(
   { ignores: ['**/dist', '**/target', '.nx'] },
   js.configs.recommended,
@@ -73,6 +78,10 @@ export default defineConfig(
   {
     // A format's own package knows its names, and the benchmarks and judges go format by format.
     files: ['{apps,packages}/*/src/**/*.{ts,tsx}'],
+    rules: { 'no-restricted-syntax': ['error', ...formatNameTests, writeToStandardOutput] },
+  },
+  {
+    files: ['apps/rowtail/src/print/watch-reader.ts', 'apps/rowtail/src/screen/**'],
     rules: { 'no-restricted-syntax': ['error', ...formatNameTests] },
   },
 )

@@ -3,6 +3,7 @@ import { WRONG_CALL } from './cli/exit-status.js'
 import { impliedCommand } from './cli/habits.js'
 import { clusterNames } from './cli/named-clusters.js'
 import { createProgram } from './cli/program.js'
+import { printText } from './print/standard-output.js'
 import { hasTerminal } from './screen/load-screens.js'
 
 /** Puts in the command that a line without one means. */
@@ -16,18 +17,31 @@ function withCommand(args: readonly string[]): readonly string[] {
   return isOwn ? args : [impliedCommand(args), ...args]
 }
 
-/** Runs a command line and gives its exit status. Each command loads its own code. */
-export async function main(args: readonly string[]): Promise<number> {
+async function runCommand(args: readonly string[]): Promise<number> {
   let status = 0
+  let help = ''
+  const program = createProgram(
+    (result) => (status = result),
+    (text) => (help += text),
+  )
+  // The completion scripts call this.
+  if (args[0] === '__complete')
+    return (await import('./commands/completion.js')).complete(program, args.slice(1))
   try {
-    const program = createProgram((result) => (status = result))
-    // The completion scripts call this.
-    if (args[0] === '__complete')
-      return await (await import('./commands/completion.js')).complete(program, args.slice(1))
     await program.parseAsync(withCommand(args), { from: 'user' })
     return status
   } catch (error) {
-    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : WRONG_CALL
+    if (!(error instanceof CommanderError)) throw error
+    await printText(help)
+    return error.exitCode === 0 ? 0 : WRONG_CALL
+  }
+}
+
+/** Runs a command line and gives its exit status. Each command loads its own code. */
+export async function main(args: readonly string[]): Promise<number> {
+  try {
+    return await runCommand(args)
+  } catch (error) {
     const { reportError } = await import('./cli/report.js')
     return reportError(error)
   }

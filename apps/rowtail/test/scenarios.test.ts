@@ -7,7 +7,7 @@ import { sharedBroker } from '@rowtail/broker'
 import { describeWith } from '@rowtail/test-support'
 import { beforeAll, expect, onTestFinished, test } from 'vitest'
 import { exactJsonLines } from './exact-json.js'
-import { jsonLines, ROWTAIL, rowtail, scratchFile } from './run.js'
+import { BIN, jsonLines, ROWTAIL, rowtail, scratchFile } from './run.js'
 
 const FIXTURES = join(import.meta.dirname, 'fixtures')
 
@@ -58,7 +58,7 @@ function argumentsOf(script) {
 
 async function runInShell(run, { cwd, registry, BROKER }) {
   const host = await startRegistry(registry)
-  const env = { ...process.env, BROKER, REGISTRY: `http://${host}`, REGISTRY_HOST: host }
+  const env = { ...process.env, TOOL: BIN, BROKER, REGISTRY: `http://${host}`, REGISTRY_HOST: host }
   const script = `set -o pipefail; rowtail() { ${ROWTAIL} "$@"; }; ${run}`
   return new Promise((resolve) => {
     execFile('bash', ['-c', script], { cwd, env }, (error, stdout, stderr) =>

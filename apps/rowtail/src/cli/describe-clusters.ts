@@ -1,7 +1,7 @@
 import { RowtailError } from '@rowtail/core'
+import { showSetting } from '@rowtail/core/internal'
 import { clientProperties, readConfig, registryFromFlags } from '@rowtail/reader/internal'
 import { clusterFile, clusterNames } from './named-clusters.js'
-import { hideSecret } from './secrets.js'
 
 /** A named cluster, with no secret. */
 export interface ClusterSummary {
@@ -18,18 +18,15 @@ export function describeClusters(): ClusterSummary[] {
     try {
       const flags = readConfig({ config: clusterFile(name) }, () => {})
       const properties = clientProperties(flags, () => {})
-      const shown = (text: string | undefined): string | null =>
-        text ? hideSecret('', text) : null
-      const login = properties['sasl.mechanism'] ?? properties['sasl.mechanisms']
+      const shown = (key: string, text: string | undefined): string | null =>
+        text ? showSetting(key, text) : null
+      const protocol = shown('security.protocol', properties['security.protocol']) ?? 'PLAINTEXT'
+      const mechanism = properties['sasl.mechanism'] ?? properties['sasl.mechanisms']
       return {
         name,
-        brokers: shown(properties['bootstrap.servers']),
-        security: [properties['security.protocol'] ?? 'PLAINTEXT', login].filter(Boolean).join(' '),
-        // A password may be pasted into an address as it is, with any character in it.
-        registry:
-          registryFromFlags(flags)
-            .url?.replace(/^(\w+:\/\/)?.*@/s, '$1(hidden)@')
-            .replace(/\?.*/s, '') ?? null,
+        brokers: shown('bootstrap.servers', properties['bootstrap.servers']),
+        security: [protocol, shown('sasl.mechanism', mechanism)].filter(Boolean).join(' '),
+        registry: shown('url', registryFromFlags(flags).url),
       }
     } catch (error) {
       if (!(error instanceof RowtailError)) throw error

@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module'
+import { hideSecrets, holdsSecret, safeText } from '@rowtail/core/internal'
 import { Argument, Command, Option } from 'commander'
 import { EXAMPLES } from './examples.js'
 import {
@@ -10,6 +11,7 @@ import {
   addTableFlags,
 } from './flags.js'
 import { addHabits } from './habits.js'
+import { writeError } from './standard-error.js'
 
 const manifest = createRequire(import.meta.url)('../../package.json') as {
   description: string
@@ -41,19 +43,30 @@ async function withCluster(command: Command): Promise<object> {
   return (await import('./choose-cluster.js')).chooseCluster(flags, fallback)
 }
 
-/** Declares the commands and flags. `finish` receives the exit status of the one that ran. */
-export function createProgram(finish: (status: number) => void): Command {
+/** Declares the commands and flags. `finish` receives the exit status of the one that ran, and `show` the help. */
+export function createProgram(
+  finish: (status: number) => void,
+  show: (text: string) => void = () => {},
+): Command {
   const program = new Command('rowtail')
     .description(manifest.description)
     .version(manifest.version)
     .exitOverride()
+    .configureOutput({
+      writeOut: show,
+      writeErr: writeError,
+      // The parser quotes the word that it refuses.
+      outputError: (text, write) => write(hideSecrets(text).split('\n').map(safeText).join('\n')),
+    })
 
   function declare(name: string, description: string, load: () => Promise<Action>): Command {
     const command = program.command(name).description(description)
     const applyHabits = /clusters|demo|completion/.test(name) ? () => [] : addHabits(command)
     return command.action(async () => {
-      const topics = applyHabits((remark) => process.stderr.write(`rowtail: notice: ${remark}\n`))
+      const topics = applyHabits((remark) => writeError(`rowtail: notice: ${remark}\n`))
       const args = [...command.args, ...topics]
+      if (args.some(holdsSecret))
+        command.error('error: an argument looks like a part of a login; put that setting in quotes')
       if (args.length > 1 && !command.registeredArguments[0]?.variadic)
         command.error(`error: ${name} takes one topic`)
       const flags = /demo|completion/.test(name) ? command.opts() : await withCluster(command)

@@ -1,19 +1,67 @@
-const SECRET = /password|secret|token$|jaas|user[-.]info|keystore\.key$|\.properties$/i
-const URL_LOGIN = /[^\s/,]*:[^\s/,]*@(?=[\w[])/g
+import {
+  holdsSecret,
+  isAddressName,
+  isHarmless,
+  isSecretName,
+  keysOf,
+  showSetting,
+  withoutLogins,
+} from '@rowtail/core/internal'
+import { formats, type Table } from '@rowtail/table'
+import { connectorOptions } from '@rowtail/table/internal'
 
-const isSecret = (key: string, text: string): boolean =>
-  SECRET.test(key) && !/^\$\{env:\w+\}$/.test(text)
+type Options = Readonly<Record<string, string>>
 
-/** An option's value, fit to be shown. */
-export function hideSecret(key: string, text: string): string {
-  return isSecret(key, text) ? '(hidden)' : text.replace(URL_LOGIN, '(hidden)@')
+/** The declaration of one of a table's options. Free text in a plugin's option may be a key, so that has none. */
+function declarationOf(table: Table, key: string): { readonly secret?: boolean } | undefined {
+  const own = Object.values(connectorOptions).find((option) => keysOf({ option }).includes(key))
+  if (own) return own
+  const unprefixed = key.replace(/^(?:key|value)\./, '')
+  return [table.formats.value, table.formats.key]
+    .filter((format) => format !== undefined)
+    .flatMap((format) =>
+      Object.values(format.options).filter(
+        (option) =>
+          (formats.includes(format) || option.takes !== 'text') &&
+          keysOf({ option }).some((spelling) => `${format.name}.${spelling}` === unprefixed),
+      ),
+    )[0]
 }
 
-/** An option's value, fit to be stored: a secret becomes the name of an environment variable. */
-export function referToSecret(key: string, text: string): string {
-  const name = key
-    .replace(/^properties\./, 'kafka.')
-    .replace(/\W+/g, '_')
-    .toUpperCase()
-  return isSecret(key, text) ? `\${env:${name}}` : text.replace(URL_LOGIN, '')
+function isHarmlessOption(table: Table, key: string, text: string): boolean {
+  if (isHarmless(key, text)) return true
+  const declaration = declarationOf(table, key)
+  const mayBeSecret = isAddressName(key) || isSecretName(key) || holdsSecret(text)
+  return declaration !== undefined && !declaration.secret && !mayBeSecret
+}
+
+/** The value of a table's option, fit to be shown. */
+export function showOption(table: Table, key: string, text: string): string {
+  return isHarmlessOption(table, key, text) ? text : showSetting(key, text)
+}
+
+function variableFor(key: string): string {
+  const name = key.replace(/^properties\./, 'kafka.').replace(/\W+/g, '_')
+  return `\${env:${name.toUpperCase()}}`
+}
+
+/**
+ * A table's options, fit to be stored. An address loses its login, and a secret becomes the name of an
+ * environment variable. A client property that Rowtail does not know is left out, with a remark.
+ */
+export function withoutSecrets(
+  table: Table,
+  given: Options,
+): { options: Options; remarks: string[] } {
+  const options: Record<string, string> = {}
+  const remarks: string[] = []
+  for (const [key, text] of Object.entries(given)) {
+    const isNeeded =
+      !key.startsWith('properties.') || isSecretName(key) || /\.(?:certificates|chain)$/.test(key)
+    if (isHarmlessOption(table, key, text)) options[key] = text
+    else if (isAddressName(key)) options[key] = withoutLogins(text) ?? variableFor(key)
+    else if (isNeeded) options[key] = variableFor(key)
+    else remarks.push(`'${key}' is left out, since it may hold a secret`)
+  }
+  return { options, remarks }
 }

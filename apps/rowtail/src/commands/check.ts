@@ -1,4 +1,3 @@
-import { safeText } from '@rowtail/core/internal'
 import type { SourceEvent } from '@rowtail/files'
 import { Checker, type Finding } from '@rowtail/inspect'
 import { stringify } from '@rowtail/json'
@@ -14,6 +13,7 @@ import {
 import { FAILED } from '../cli/exit-status.js'
 import { report, reportNotice } from '../cli/report.js'
 import { ProgressLine } from '../print/progress-line.js'
+import { printLines } from '../print/standard-output.js'
 import { escapeControls } from '../text/escape-controls.js'
 import { count, counted } from '../text/count.js'
 
@@ -49,7 +49,7 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
   const summary = `${scan.source.title}${limits && ` (${limits})`}: ${counted(records, 'record')}, ${counted(rows, 'row')}, ${count(failures)} failed`
   const lines =
     flags.output === 'json'
-      ? [stringify({ records, rows, failures, findings })]
+      ? [escapeControls(stringify({ records, rows, failures, findings }))]
       : [
           summary,
           ...(records + failures === 0
@@ -59,9 +59,7 @@ export async function check(topics: readonly string[], flags: CheckFlags): Promi
               : []),
           ...describe(findings),
         ]
-  process.stdout.write(
-    `${lines.map(flags.output === 'json' ? escapeControls : safeText).join('\n')}\n`,
-  )
+  await printLines(lines)
   return failures > 0 ? FAILED : 0
 }
 

@@ -3,7 +3,7 @@ import { describeClusters } from '../cli/describe-clusters.js'
 import { FAILED } from '../cli/exit-status.js'
 import { clustersFolder } from '../cli/named-clusters.js'
 import { report, reportNotice } from '../cli/report.js'
-import { printLines } from '../print/pipe.js'
+import { printLines } from '../print/standard-output.js'
 import { alignColumns } from '../text/align-columns.js'
 import { escapeControls } from '../text/escape-controls.js'
 

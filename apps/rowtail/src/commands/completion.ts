@@ -1,6 +1,7 @@
 import { RowtailError } from '@rowtail/core'
 import type { Command, Option } from 'commander'
 import { clusterNames } from '../cli/named-clusters.js'
+import { printLines, printText } from '../print/standard-output.js'
 
 /** Each passes the words so far to `rowtail __complete`, unevaluated. With no answer, files complete. */
 const SCRIPTS: Readonly<Record<string, string>> = {
@@ -30,8 +31,11 @@ complete -c rowtail -f -a '(__rowtail_complete)'`,
 /** A cluster that is away must not hang the shell. */
 const PATIENCE = 3000
 
-export function completion([shell]: readonly string[]): number {
-  process.stdout.write(`${SCRIPTS[shell!]}\n`)
+/** A name from a broker must not reach the command line as shell syntax, or as a flag. */
+const PLAIN_WORD = /^[\w.][\w.-]*$/
+
+export async function completion([shell]: readonly string[]): Promise<number> {
+  await printText(`${SCRIPTS[shell!]}\n`)
   return 0
 }
 
@@ -42,9 +46,7 @@ export async function complete(program: Command, words: readonly string[]): Prom
     if (error instanceof RowtailError) return []
     throw error
   })
-  // A name from a broker must not reach the shell as anything but a word.
-  const fitting = found.filter((text) => text.startsWith(word) && /^[\w.-]+$/.test(text))
-  process.stdout.write(fitting.map((text) => `${text}\n`).join(''))
+  await printLines(found.filter((text) => text.startsWith(word)))
   return 0
 }
 
@@ -92,7 +94,10 @@ async function candidates(
   )
   signal.addEventListener('abort', () => void cluster.close())
   const topics = await cluster.topics().finally(() => cluster.close())
-  return topics.filter(({ internal }) => !internal || word.startsWith('_')).map(({ name }) => name)
+  return topics
+    .filter(({ internal }) => !internal || word.startsWith('_'))
+    .map(({ name }) => name)
+    .filter((name) => PLAIN_WORD.test(name))
 }
 
 async function valuesOf(flag: string): Promise<string[]> {

@@ -14,9 +14,10 @@ import { findTable } from '@rowtail/sql/internal'
 import type { Table } from '@rowtail/table'
 import { flinkRefusals, kafkaTables, placeError } from '@rowtail/table/internal'
 import { reportNotice } from '../cli/report.js'
-import { hideSecret } from '../cli/secrets.js'
+import { showOption } from '../cli/secrets.js'
 import { describeInsert, type TableMaker } from '../explain/describe-insert.js'
 import { oneLine, refusalSection, section } from '../explain/section.js'
+import { printText } from '../print/standard-output.js'
 
 /** Validates each Kafka table and each `INSERT` of a script, and describes them. It connects to nothing. */
 export async function explain(
@@ -66,12 +67,8 @@ export async function explain(
     }
   })
   const skipped = [...(script.passedOver ?? [])].map(([name, { reason }]) => [name, reason])
-  process.stdout.write(
-    [
-      ...pages,
-      ...(skipped.length > 0 ? [[...section('Tables passed over', skipped), ''].join('\n')] : []),
-    ].join('\n'),
-  )
+  if (skipped.length > 0) pages.push([...section('Tables passed over', skipped), ''].join('\n'))
+  await printText(pages.join('\n'))
   const concerns = (insert: (typeof script.inserts)[number]): boolean =>
     flags.name === undefined ||
     ('target' in insert &&
@@ -79,7 +76,7 @@ export async function explain(
         findTable([{ name }], flags.name!),
       ))
   for (const insert of script.inserts.filter(concerns))
-    process.stdout.write(`\n${describeInsert(script, insert, makeTable)}`)
+    await printText(`\n${describeInsert(script, insert, makeTable)}`)
   return 0
 }
 
@@ -112,7 +109,7 @@ function describe(table: Table, refusals: readonly Refusal[], notes: readonly st
     ),
     ...section(
       'Options',
-      Object.entries(table.options).map(([key, text]) => [key, hideSecret(key, text)]),
+      Object.entries(table.options).map(([key, text]) => [key, showOption(table, key, text)]),
     ),
     ...section(
       'Notes',

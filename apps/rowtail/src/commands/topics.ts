@@ -1,10 +1,12 @@
+import { safeText } from '@rowtail/core/internal'
 import { type ClusterOptions, readConfig, type TableOptions } from '@rowtail/reader/internal'
 import type { NamedCluster } from '../cli/named-clusters.js'
 import { openCluster } from '../cli/open-cluster.js'
 import { reportNotice } from '../cli/report.js'
-import { printLines } from '../print/pipe.js'
+import { printLines } from '../print/standard-output.js'
 import { hasTerminal, loadScreens } from '../screen/load-screens.js'
 import { alignColumns } from '../text/align-columns.js'
+import { escapeControls } from '../text/escape-controls.js'
 
 export interface TopicsFlags extends ClusterOptions, TableOptions, NamedCluster {
   readonly internal?: boolean
@@ -19,11 +21,11 @@ export async function topics(_: readonly string[], given: TopicsFlags): Promise<
   const shown = all.filter(({ internal }) => flags.internal || !internal)
   const lines = {
     names: () => shown.map(({ name }) => name),
-    jsonl: () => shown.map((topic) => JSON.stringify(topic)),
+    jsonl: () => shown.map((topic) => escapeControls(JSON.stringify(topic))),
     table: () =>
       alignColumns([
         ['topic', 'partitions'],
-        ...shown.map(({ name, partitions }) => [name, `${partitions}`]),
+        ...shown.map(({ name, partitions }) => [safeText(name), `${partitions}`]),
       ]),
   }[flags.output ?? 'names']()
   await printLines(lines)

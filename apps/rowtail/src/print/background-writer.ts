@@ -11,19 +11,19 @@ export class BackgroundWriter {
   private spare: Buffer = Buffer.allocUnsafe(2 * MOST_WAITING)
   private length = 0
   private running: Promise<void> | undefined
-  private failure: Error | undefined
+  private hasFailed = false
   private readonly waiting: (() => void)[] = []
-  private readonly onFailure: () => void
+  private readonly onFailure: (error: Error) => void
 
   /** Gives nothing unless standard output is a pipe of its own: a notice could land within a line. */
-  static open(onFailure: () => void): BackgroundWriter | undefined {
+  static open(onFailure: (error: Error) => void): BackgroundWriter | undefined {
     const [output, errors] = [fstatSync(1), fstatSync(2)]
     if (!output.isFIFO() || output.ino === errors.ino) return undefined
     const { _handle: handle } = process.stdout as { _handle?: { setBlocking?(on: true): number } }
     return handle?.setBlocking?.(true) === 0 ? new BackgroundWriter(onFailure) : undefined
   }
 
-  private constructor(onFailure: () => void) {
+  private constructor(onFailure: (error: Error) => void) {
     this.onFailure = onFailure
   }
 
@@ -37,10 +37,9 @@ export class BackgroundWriter {
     if (this.length > MOST_WAITING) await new Promise<void>((resolve) => this.waiting.push(resolve))
   }
 
-  /** Settles when all is written, or with the error that stopped it. */
-  async finish(): Promise<Error | undefined> {
+  /** Settles when all is written, or a write has failed. */
+  async finish(): Promise<void> {
     await this.running
-    return this.failure
   }
 
   private async run(): Promise<void> {
@@ -54,15 +53,15 @@ export class BackgroundWriter {
   }
 
   private async writeAll(bytes: Buffer): Promise<void> {
-    for (let at = 0; at < bytes.length && !this.failure;) {
+    for (let at = 0; at < bytes.length && !this.hasFailed;) {
       try {
         at += (await promisify(write)(1, bytes, at, bytes.length - at)).bytesWritten
       } catch (error) {
         // Another process that shares the pipe may have made it non-blocking again.
         if ((error as NodeJS.ErrnoException).code === 'EAGAIN') await sleep(1)
         else {
-          this.failure = error as Error
-          this.onFailure()
+          this.hasFailed = true
+          this.onFailure(error as Error)
         }
       }
     }

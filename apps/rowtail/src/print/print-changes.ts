@@ -15,7 +15,7 @@ import { Coverage } from './coverage.js'
 import { CsvLines } from './csv-lines.js'
 import { Diagnostics } from './diagnostics.js'
 import { JsonLines } from './json-lines.js'
-import { openPipe } from './pipe.js'
+import { openOutput } from './standard-output.js'
 import type { Output, Printer } from './printer.js'
 import { RowLines } from './row-lines.js'
 
@@ -52,7 +52,7 @@ export async function printChanges(
 ): Promise<number> {
   const state = fold ? stateForScan() : undefined
   const range = state || count ? untilEnd({ ...scan.range, from: scan.searchFrom }) : scan.range
-  const pipe = openPipe(
+  const pipe = openOutput(
     range.until === undefined,
     output === 'jsonl' || output === 'row'
       ? escapeControls

@@ -6,7 +6,7 @@ import { reportNotice } from '../cli/report.js'
 import { escapeControls } from '../text/escape-controls.js'
 import { Coverage } from './coverage.js'
 import { Diagnostics } from './diagnostics.js'
-import { openPipe } from './pipe.js'
+import { openOutput } from './standard-output.js'
 
 interface RecordPrinter {
   print(records: readonly KafkaRecord[]): Promise<Uint8Array> | Uint8Array
@@ -61,7 +61,7 @@ export async function printRecords(scan: Scan, output: 'capture' | 'value'): Pro
   const diagnostics = new Diagnostics()
   const printer =
     output === 'capture' ? capturePrinter(scan) : valuePrinter(scan, diagnostics.notices)
-  const pipe = openPipe(range.until === undefined, printer.guard)
+  const pipe = openOutput(range.until === undefined, printer.guard)
   const read = readScan(scan, { signal: pipe.signal, onEvent: diagnostics.aboutSource })
   const coverage = new Coverage(scan, range, read)
   // A record with no row is printed like any other here, so only failures and notices are told.

@@ -2,13 +2,13 @@ import type { SinkOptions } from '@rowtail/jobs'
 import { connectCluster } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import { report, reportNotice } from '../cli/report.js'
-import { openPipe } from '../print/pipe.js'
+import { openOutput } from '../print/standard-output.js'
 import { recordLines } from '../print/record-lines.js'
 import { escapeControls } from '../text/escape-controls.js'
 
 /** Prints records in place of writing them. A broker, if one is named, is asked only for its topics. */
 export async function dryRun({ properties }: Table): Promise<NonNullable<SinkOptions['dryRun']>> {
-  const pipe = openPipe(false, escapeControls)
+  const pipe = openOutput(false, escapeControls)
   const counts = new Map<string, number>()
   if (properties['bootstrap.servers']) {
     try {
