@@ -110,5 +110,7 @@ export function runsIntoSecret(key: string, text: string): boolean {
   if (mayHoldSecret || /(?:\.properties|\.certificates|\.chain|\.pem|\.config|schema)$/.test(key))
     return false
   // A login and a query may be spelled in any way, and are never shown.
-  return holdsSecret(isAddressName(key) ? text.replace(/[^/]*@|\?.*/gs, '') : text)
+  if (!isAddressName(key)) return holdsSecret(text)
+  const parts = text.split('/').map((part) => part.slice(part.lastIndexOf('@') + 1))
+  return holdsSecret(parts.join('/').split('?', 1)[0]!)
 }

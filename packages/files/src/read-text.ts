@@ -1,6 +1,5 @@
-import { closeSync, openSync, readSync } from 'node:fs'
 import { limits, RowtailError } from '@rowtail/core'
-import { wrongCall } from '@rowtail/core/internal'
+import { readWholeFile, wrongCall } from '@rowtail/core/internal'
 import { strictDecoder } from './strict-decoder.js'
 import { describeGuess, detectEncoding, type Encoding } from './text-encoding.js'
 
@@ -19,26 +18,6 @@ export function unreadable(path: string, error: unknown): unknown {
 }
 
 const STDIN = 0
-const CHUNK_BYTES = 65_536
-
-/** A pipe or a device has no size to ask for, so the reading itself stops at the limit. */
-function readUpToLimit(path: string): Buffer {
-  const file = path === '-' ? STDIN : openSync(path, 'r')
-  const chunk = Buffer.allocUnsafe(CHUNK_BYTES)
-  const parts: Buffer[] = []
-  let size = 0
-  try {
-    for (let count = readSync(file, chunk); count > 0; count = readSync(file, chunk)) {
-      size += count
-      if (size > limits.sqlBytes)
-        throw new RowtailError('INVALID_SQL', `${path} is over the limit of 16 MiB`)
-      parts.push(Buffer.from(chunk.subarray(0, count)))
-    }
-    return Buffer.concat(parts)
-  } finally {
-    if (file !== STDIN) closeSync(file)
-  }
-}
 
 const COMMENTS = /^[ \t]*[#!].*|--.*|\/\*[^]*?(?:\*\/|$(?![^]))|COMMENT\s*'[^']*'/gim
 
@@ -48,10 +27,12 @@ export function readText(
   encoding: string | undefined,
   onNotice: (message: string) => void,
 ): string {
-  let bytes: Buffer
+  let bytes: Uint8Array
   try {
-    bytes = readUpToLimit(path)
+    bytes = readWholeFile(path === '-' ? STDIN : path, limits.sqlBytes)
   } catch (error) {
+    if (error instanceof RowtailError)
+      throw new RowtailError('INVALID_SQL', `${path}: ${error.reason}`)
     throw unreadable(path, error)
   }
   const found: Encoding =

@@ -1,6 +1,6 @@
-import { readFileSync } from 'node:fs'
 import { createSecureContext } from 'node:tls'
 import { RowtailError } from '@rowtail/core'
+import { readWholeFile } from '@rowtail/core/internal'
 import { readJks, readPem, readPkcs12Certificates } from './read-store.js'
 
 /** Java's `ssl.*` settings. A store's type is told from its content. */
@@ -80,9 +80,11 @@ function openStore(
     new RowtailError('INVALID_OPTION', `the ${name} ${location ?? 'text'} ${why}`, { option, hint })
   let material: TlsMaterial | undefined
   try {
-    material = read(location ? readFileSync(location) : Buffer.from(inline!))
+    material = read(location ? Buffer.from(readWholeFile(location)) : Buffer.from(inline!))
     createSecureContext(material)
   } catch (error) {
+    if (error instanceof RowtailError && error.code === 'LIMIT_EXCEEDED')
+      throw refuse(`cannot be read: ${error.reason}`, `Check ${option}.`)
     const { syscall, code } = error as NodeJS.ErrnoException
     if (syscall)
       throw refuse(

@@ -1,4 +1,4 @@
-import { RowtailError } from '@rowtail/core'
+import { formatColumns, parseType, RowtailError } from '@rowtail/core'
 import { reservedWords } from '@rowtail/sql/internal'
 import { tableFromSql } from '@rowtail/table'
 import { flinkRefusals } from '@rowtail/table/internal'
@@ -15,6 +15,15 @@ function refusalHere(sql: string): string | undefined {
   }
 }
 
+/** A table as `infer` writes one whose fields have control characters and quotes in their names. */
+function tableWithOddNames(): string {
+  const names = ['a\u001b[2J', 'two\nlines "quoted" \\', 'back`tick', '*/ --']
+  const columns = formatColumns(names.map((name) => ({ name, type: parseType('INT') })))
+  return `CREATE TABLE t (${columns}, nested ROW<${columns}>) WITH (
+    'connector' = 'kafka', 'topic' = 't', 'format' = 'json',
+    'properties.bootstrap.servers' = 'kafka.invalid:9092', 'scan.startup.mode' = 'earliest-offset')`
+}
+
 /** Has Flink plan a read of each mutated table, and says whether `check` foretells every outcome. */
 export async function compareStarts(
   oracle: Pick<Oracle, 'plan'>,
@@ -23,7 +32,7 @@ export async function compareStarts(
 ): Promise<boolean> {
   const counts = { 'both start': 0, 'both refuse': 0, differ: 0 }
   const words = [...reservedWords()].filter((_, at) => (at + seed) % 40 === 0)
-  for (const sql of mutatedTables(seed, count, words)) {
+  for (const sql of [tableWithOddNames(), ...mutatedTables(seed, count, words)]) {
     const [ours, { error }] = [refusalHere(sql), await oracle.plan([sql], 'SELECT * FROM t')]
     if ((ours === undefined) === (error === undefined))
       counts[error ? 'both refuse' : 'both start']++

@@ -9,7 +9,6 @@ import {
 } from '@rowtail/core'
 import {
   getField,
-  holdsExactNumber,
   isBinary,
   type NoticeLog,
   numberModeOption,
@@ -21,7 +20,8 @@ import { json } from '@rowtail/json'
 import { JsonSkimmer } from '@rowtail/json/internal'
 import type { FileSource } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
-import { keyEncoder, skimmerOf, writesExactNumbers } from '@rowtail/table/internal'
+import { keyEncoder, skimmerOf } from '@rowtail/table/internal'
+import { describeLostKey, describeLostTypes, lossTeller } from './losses.js'
 import { bytesOf, headersOf, printedKind, restoreBytes } from './printed-line.js'
 
 /** What one line of the input asks for: changes to encode, or a value that is ready. */
@@ -75,12 +75,13 @@ function jsonLineReader(
   const isVerbatim = skimmerOf(table)?.rowIsMessage === true
   const skimmer = new JsonSkimmer({ names: ['row'], prints: false })
   const tellLosses = lossTeller(table, notices)
-  const { syntax, typing } = table.formats.value
-  const hasOwnTypes = syntax === 'binary' && typing === undefined
+  const lostTypes = describeLostTypes(table)
 
   function printedInput(line: Uint8Array, printed: Row, kind: RowKind): Input {
     tellLosses(printed.row as Row)
-    if (hasOwnTypes) notices.once(describeOwnTypes(table.format))
+    if (lostTypes) notices.once(lostTypes)
+    const lostKey = describeLostKey(table, printed.key)
+    if (lostKey) notices.once(lostKey)
     const row = typedLines ? typedLines.decode(line)[0]!.row.row : printed.row
     const key =
       encodeKey && printed.key != null
@@ -109,30 +110,5 @@ function jsonLineReader(
     if (isVerbatim) return { value: line }
     rows.forEach(tellLosses)
     return { changes: typedRows?.decode(line) ?? rows.map((row) => ({ row })) }
-  }
-}
-
-/** A binary format with no schema gives each value a type of its own, of which a printed line keeps only JSON's. */
-function describeOwnTypes(format: string): string {
-  return `the ${format} format has types that a printed line does not show, so a timestamp or a number as a key is written as text, a whole float as an integer, and an extension as a map; tail --output capture copies records exactly`
-}
-
-/** Tells, once each, of what a row holds and the table cannot. */
-function lossTeller({ columns, formats }: Table, notices: NoticeLog): (row: Row) => void {
-  const format = formats.value
-  if (columns) {
-    const known = new Set(columns.map(({ name }) => name))
-    return (row) => {
-      for (const name of Object.keys(row)) {
-        if (!known.has(name))
-          notices.once(`no column takes the field ${name}, so it is not written`)
-      }
-    }
-  }
-  // Where a schema gives the types, or everything is text, the digits are all that a number needs.
-  const keepsNumbers = writesExactNumbers(format) || format.typing !== undefined
-  const message = `a number is too long for the ${format.name} format, and is written as a text of its digits`
-  return (row) => {
-    if (!keepsNumbers && notices.isNew(message) && holdsExactNumber(row)) notices.once(message)
   }
 }

@@ -1,6 +1,6 @@
-import { readFile } from 'node:fs/promises'
 import { setTimeout as sleep } from 'node:timers/promises'
 import { RowtailError } from '@rowtail/core'
+import { readWholeFile } from '@rowtail/core/internal'
 import { type Exchange, loginFailed, type Mechanism } from './mechanism.js'
 
 export interface OAuthSettings {
@@ -87,7 +87,7 @@ async function fetchToken({
   let response: Response
   try {
     if (endpoint.protocol === 'file:')
-      return { value: (await readFile(endpoint, 'utf8')).trim(), renewAt: 0 }
+      return { value: Buffer.from(readWholeFile(endpoint)).toString().trim(), renewAt: 0 }
     response = await untilFree(() =>
       fetch(endpoint, {
         method: 'POST',

@@ -1,7 +1,6 @@
-import { readFile } from 'node:fs/promises'
 import type { ConnectionOptions } from 'node:tls'
 import { booleanOption, choiceOption, type OptionDeclarations, textOption } from '@rowtail/core'
-import { optionError, readOptions, secretOption } from '@rowtail/core/internal'
+import { optionError, readOptions, readWholeFile, secretOption } from '@rowtail/core/internal'
 import type { StoreSettings } from '@rowtail/keystore'
 import type { Properties } from '../settings.js'
 import { type Jaas, parseJaas } from './jaas.js'
@@ -100,17 +99,11 @@ export function planSecurity(properties: Properties, timeout: number): () => Pro
   return async () => {
     if (!settings.protocol.endsWith('SSL')) return { sasl }
     const { tlsMaterial } = await import('@rowtail/keystore')
-    // librdkafka keeps the key and the certificate in a file each.
-    const read = (path: string | undefined): Promise<string> | undefined =>
-      path === undefined
-        ? undefined
-        : readFile(path, 'utf8').catch((error: Error) =>
-            Promise.reject(optionError('ssl.key.location', error.message)),
-          )
     const files = {
-      keystoreKey: (await read(settings.keyLocation)) ?? settings.keystoreKey,
+      keystoreKey: readPemFile('ssl.key.location', settings.keyLocation) ?? settings.keystoreKey,
       keystoreCertificateChain:
-        (await read(settings.certificateLocation)) ?? settings.keystoreCertificateChain,
+        readPemFile('ssl.certificate.location', settings.certificateLocation) ??
+        settings.keystoreCertificateChain,
     }
     const anyHost = /^(?:none)?$/i.test(settings.hostCheck!.trim())
     return {
@@ -192,4 +185,14 @@ function chooseMechanism(settings: SaslProperties, timeout: number): Mechanism {
         password,
         option('tokenauth') === 'true',
       )
+}
+
+/** librdkafka keeps the key and the certificate in a file each. */
+function readPemFile(option: string, path: string | undefined): string | undefined {
+  if (path === undefined) return undefined
+  try {
+    return Buffer.from(readWholeFile(path)).toString()
+  } catch (error) {
+    throw optionError(option, `'${option}' cannot be read: ${(error as Error).message}`)
+  }
 }

@@ -36,9 +36,14 @@ export function compileNeedsName(union: NodeOf<'union'>, branch: Node): (value: 
     (other, index) =>
       other !== branch && (index < all.indexOf(branch) || (isRecord(other) && isRecord(branch))),
   )
+  const fitsAnother = (value: Value): boolean => {
+    // JSON spells NaN and the infinities as text, which a later branch may claim.
+    const isSpelledAsText = typeof value === 'number' && !Number.isFinite(value)
+    if (isSpelledAsText && all.some((other) => couldHold(other, String(value)))) return true
+    return rivals.some((rival) => couldHold(rival, value))
+  }
   return (value) =>
-    value !== null &&
-    (rivals.some((rival) => couldHold(rival, value)) || namedBranch(union, value) !== undefined)
+    value !== null && (fitsAnother(value) || namedBranch(union, value) !== undefined)
 }
 
 /** The branch that a value such as `{ long: 5 }` names, with what it holds. */

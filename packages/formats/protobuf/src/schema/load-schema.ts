@@ -1,5 +1,5 @@
 import { RowtailError } from '@rowtail/core'
-import { conflictingOptions } from '@rowtail/core/internal'
+import { conflictingOptions, readWholeFile } from '@rowtail/core/internal'
 import type { ProtobufOptions } from '../options.js'
 import type { Message } from './model.js'
 import { parseDescriptorSet, parseProto } from './parse-proto.js'
@@ -22,7 +22,7 @@ export function loadSchema(
   if (schema !== undefined) return { text: schema, imports, messages: parseProto(schema) }
   if (file === undefined) return undefined
   // Only this needs Node.
-  const { readFileSync, statSync } = process.getBuiltinModule('node:fs')
+  const { statSync } = process.getBuiltinModule('node:fs')
   const path = process.getBuiltinModule('node:path')
   const option = `${format}.schema-file`
   const isFile = (place: string): boolean =>
@@ -31,12 +31,12 @@ export function loadSchema(
   function importer(name: string): string | undefined {
     for (let folder = path.resolve(file!); folder !== (folder = path.dirname(folder));) {
       if (!isFile(path.join(folder, name))) continue
-      return imports.set(name, textOf(readFileSync(path.join(folder, name)))).get(name)
+      return imports.set(name, textOf(readWholeFile(path.join(folder, name)))).get(name)
     }
     return undefined
   }
   try {
-    const bytes = readFileSync(file)
+    const bytes = readWholeFile(file)
     if (isDescriptorSet(bytes))
       return { text: undefined, imports, messages: parseDescriptorSet(bytes) }
     const text = textOf(bytes)

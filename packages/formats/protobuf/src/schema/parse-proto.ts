@@ -3,6 +3,7 @@ import { RowtailError } from '@rowtail/core'
 import { lazy, loadLibrary } from '@rowtail/core/internal'
 import type * as Pb from 'protobufjs'
 import libraries from '../libraries.cjs'
+import { keepingFieldIndex } from './keep-field-index.js'
 import { type Field, type Message, type Scalar, SCALARS } from './model.js'
 
 const library = lazy(() => loadLibrary(libraries.protobufjs) as typeof Pb)
@@ -72,7 +73,9 @@ export function parseProto(
 
 /** The files that a `.proto` file imports. */
 export function importsOf(text: string): string[] {
-  const { imports = [], weakImports = [] } = library().parse(text)
+  const { imports = [], weakImports = [] } = keepingFieldIndex(library(), () =>
+    library().parse(text),
+  )
   return [...imports, ...weakImports]
 }
 
@@ -93,7 +96,7 @@ export function parseDescriptorSet(bytes: Uint8Array): Message[] {
 
 function explained(missing: readonly string[], parse: () => Message[]): Message[] {
   try {
-    return parse()
+    return keepingFieldIndex(library(), parse)
   } catch (cause) {
     if (cause instanceof RowtailError) throw cause
     const hint =
