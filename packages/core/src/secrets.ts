@@ -98,10 +98,15 @@ export function isSettingName(text: string): boolean {
   return (isDotted || isWord) && !runsOn
 }
 
+function hideLogin(whole: string, scheme: string, rest: string): string {
+  const loginEnd = rest.lastIndexOf('@')
+  return loginEnd < 0 ? whole : scheme + HIDDEN + rest.slice(loginEnd)
+}
+
 /** Free text with the rest of each line hidden from where a secret or a login may start. */
 export function hideSecrets(text: string): string {
   const afterName = new RegExp(`((?:${SECRET_NAME.source})['"]?[ \\t]*[=:]|PRIVATE KEY).*`, 'gi')
-  return text.replace(afterName, `$1${HIDDEN}`).replace(/(\w:\/\/).*@/g, `$1${HIDDEN}@`)
+  return text.replace(afterName, `$1${HIDDEN}`).replace(/(\w:\/\/)(.*)/g, hideLogin)
 }
 
 /** Whether the value of a setting that is no secret holds one, as when a line break or a quote was lost. */

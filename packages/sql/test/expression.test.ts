@@ -75,3 +75,9 @@ test.each([
   }
   expect(compileCondition(text, rowScope())(loose)).toBe(expected)
 })
+
+test('a period that starts with an interval is refused', () => {
+  const formula =
+    "(INTERVAL '1' DAY, DATE '2024-01-01') OVERLAPS (DATE '2024-01-01', DATE '2024-01-02')"
+  expect(() => compileExpression(formula, rowScope([]))).toThrow('a period starts with a time')
+})

@@ -182,9 +182,3 @@ export function checkChange(change: ChangeInput): RowKind {
   if (kind === '+I' || kind === '-U' || kind === '+U' || kind === '-D') return kind
   throw new RowtailError('INVALID_VALUE', `a kind is +I, -U, +U or -D, not ${showValue(kind)}`)
 }
-
-/** Makes a value on first use, so that a codec that only decodes never plans to encode. */
-export function lazy<T>(make: () => T): () => T {
-  let made: { readonly value: T } | undefined
-  return () => (made ??= { value: make() }).value
-}

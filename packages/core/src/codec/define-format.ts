@@ -1,3 +1,4 @@
+import { lazy } from '../lazy.js'
 import { copyBytes } from '../bytes/bytes.js'
 import { readUtf8 } from '../bytes/utf8.js'
 import { type Column, isText, type SqlType, VARIANT } from '../types/sql-type.js'
@@ -11,7 +12,6 @@ import {
   checkChange,
   codecContext,
   formatFailure,
-  lazy,
   LazyMessage,
   NO_METADATA,
 } from './assemble-codec.js'

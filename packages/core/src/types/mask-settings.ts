@@ -12,9 +12,6 @@ const SETTINGS_END =
 const QUOTED_SETTING =
   /'([^'\s]{1,200})'(?:\s*=\s*(?:'([^'\r\n]*)'|(\$\{[\w.:-]+\}))(?=\s*(?:[,);]|--|$))|(?=\s*=))/gm
 
-/** How far back the start of the settings is looked for. A key in PEM is a few thousand characters. */
-const MAX_LOOK_BACK = 32_768
-
 /** Stars for all but the spaces, and the quotes and commas that stand around a word. */
 function mask(text: string): string {
   return text.replace(/\S+/g, (word) => {
@@ -35,23 +32,22 @@ function maskList(list: string): string {
   return masked + mask(list.slice(masked.length))
 }
 
-/** The line of `sql` from `start` to `end`, at the same length, with stars for what may be secret. */
-export function maskSettings(sql: string, start: number, end: number): string {
-  const from = Math.max(0, start - MAX_LOOK_BACK)
-  const text = sql.slice(from, end)
-  let masked = ''
-  while (masked.length < text.length) {
-    SETTINGS_START.lastIndex = masked.length
-    const listStart = SETTINGS_START.test(text) ? SETTINGS_START.lastIndex : text.length
+/** The text at the same length, with stars for what may be secret. */
+export function maskSettings(sql: string): string {
+  const parts: string[] = []
+  for (let done = 0; done < sql.length;) {
+    SETTINGS_START.lastIndex = done
+    const listStart = SETTINGS_START.test(sql) ? SETTINGS_START.lastIndex : sql.length
     SETTINGS_END.lastIndex = listStart + 1
-    const listEnd = SETTINGS_END.exec(text)?.index ?? text.length
-    masked += text.slice(masked.length, listStart) + maskList(text.slice(listStart, listEnd))
+    const listEnd = SETTINGS_END.exec(sql)?.index ?? sql.length
+    parts.push(sql.slice(done, listStart), maskList(sql.slice(listStart, listEnd)))
+    done = listEnd
   }
-  return maskStraySecret(masked.slice(start - from))
+  return parts.join('').replace(/[^\r\n]+/g, maskMisplacedSecret)
 }
 
 /** A file of another kind, such as properties, may have been given as SQL. */
-function maskStraySecret(line: string): string {
+function maskMisplacedSecret(line: string): string {
   const hidden = hideSecrets(line)
   let same = 0
   while (same < line.length && hidden[same] === line[same]) same++

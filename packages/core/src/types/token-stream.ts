@@ -91,9 +91,8 @@ export class TokenStream {
 
   error(reason: string, hint?: string, at: number = this.current.start): RowtailError {
     // No token holds a whole `${name}`, so the error falls on one of its first two.
-    const from = this.sql.lastIndexOf('$', at + 1)
-    const blank =
-      from >= at - 1 && /^\$\{[^{}\n]{0,100}\}/.exec(this.sql.slice(from, from + 104))?.[0]
+    const from = [at + 1, at, at - 1].find((place) => this.sql[place] === '$') ?? at
+    const blank = /^\$\{[^{}\n]{0,100}\}/.exec(this.sql.slice(from, from + 104))?.[0]
     if (blank && !mayBeSecret(this.sql, from + 2))
       return sqlError(
         this.sql,

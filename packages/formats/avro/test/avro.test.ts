@@ -136,3 +136,10 @@ test("ksqlDB's array of entries fits a MAP column", () => {
   })
   expect(decode(hex('0202026100'))[0].row).toEqual({ v: new Map([[1, 'a']]) })
 })
+
+test("a long number for an int in Avro's JSON is refused as a value", () => {
+  const { decode } = avro({ columns: 'a INT NOT NULL', encoding: 'json' })
+  expect(() => decode(Buffer.from('{"a":9223372036854775807}'))).toThrow(
+    expect.objectContaining({ name: 'RowtailError', column: 'a' }),
+  )
+})

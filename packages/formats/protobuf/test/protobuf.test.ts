@@ -118,3 +118,11 @@ test('nesting without end is a limit', () => {
     code: 'LIMIT_EXCEEDED',
   })
 })
+
+test.each(['0', '536870912', '92233720368547758083'])(
+  'the field number %s is refused',
+  (number) => {
+    const schema = `syntax = "proto3"; message M { int32 a = ${number}; }`
+    expect(() => protobuf({ schema })).toThrow(/the Protobuf schema is not valid/)
+  },
+)

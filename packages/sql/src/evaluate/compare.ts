@@ -239,9 +239,11 @@ function extreme(sign: 1 | -1): Builder {
 
 /** Each period is two times, or a time and an interval. */
 const overlaps: Builder = (given, context) => {
-  const ends = given.map((arg, at) =>
-    isInterval(arg.type) ? intervalArithmetic('+', [given[at - 1]!, arg], context)! : arg,
-  )
+  const ends = given.map((arg, at) => {
+    if (!isInterval(arg.type)) return arg
+    if (at % 2 === 0) throw mismatch('a period starts with a time, not an interval')
+    return intervalArithmetic('+', [given[at - 1]!, arg], context)!
+  })
   const args = unify(ends, context)
   const [, order] = align([args[0]!, args[0]!], context)
   const result = strict(BOOLEAN, args, (a, b, c, d) => {

@@ -85,6 +85,8 @@ function fromJson(json: Value, node: Node, wrapped: boolean, depth: number): unk
 
 function scalarFromJson(json: Value, node: Node): unknown {
   switch (node.kind) {
+    case 'int':
+      return typeof json === 'number' ? json : undefined
     case 'long':
       if (typeof json === 'bigint') return BigInt.asIntN(64, json) === json ? json : undefined
       return Number.isSafeInteger(json) ? BigInt(json as number) : undefined

@@ -25,6 +25,8 @@ const COMMON: Readonly<Record<string, string>> = {
     'package google.type; message LatLng { double latitude = 1; double longitude = 2; }',
 }
 
+const MAX_FIELD_NUMBER = 2 ** 29 - 1
+
 /** The parser would round a long default to a double, so it is passed on as another option's text. */
 const LONG_DEFAULT = /([[,]\s*)default\s*=\s*(-?\d{16,}|-?0x[\da-f]{13,})\b(?![.])/gi
 
@@ -143,6 +145,10 @@ function toModel(root: Pb.Root, top: readonly Pb.Type[]): Message[] {
 
   function fieldOf(field: Pb.Field): Field {
     const { id: number, options, partOf, repeated } = field
+    if (!(number >= 1 && number <= MAX_FIELD_NUMBER))
+      throw new RangeError(
+        `the number of the field ${field.name} is not from 1 to ${MAX_FIELD_NUMBER}`,
+      )
     const name = field.name.startsWith('.') ? `[${field.name.slice(1)}]` : field.name
     const named = { ...plain, name, number, jsonName: options?.json_name as string | undefined }
     const value = valueOf(field)
