@@ -1,15 +1,14 @@
 import { type ChildProcess, execFile, spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { existsSync } from 'node:fs'
-import { cp, mkdir, mkdtemp, rename, rm } from 'node:fs/promises'
+import { cp, mkdtemp, rm } from 'node:fs/promises'
 import { tmpdir, userInfo } from 'node:os'
 import { join } from 'node:path'
 import { createInterface } from 'node:readline'
 import { fileURLToPath } from 'node:url'
 import { promisify } from 'node:util'
-import { cacheFolder, resolveClasspath } from './classpath.js'
+import { cachedFolder } from './cached-folder.js'
+import { resolveClasspath } from './classpath.js'
 import { onFreePorts, PortTakenError } from './free-ports.js'
-import { withLock } from './with-lock.js'
 
 export type DatabaseKind = 'mysql' | 'mariadb'
 
@@ -26,23 +25,10 @@ const POM = fileURLToPath(new URL('../mysql-pom.xml', import.meta.url))
 const run = promisify(execFile)
 const asUser = `--user=${userInfo().username}`
 
-/** Makes a folder in the cache, the first time only. */
-async function cached(name: string, make: (folder: string) => Promise<unknown>): Promise<string> {
-  const folder = join(cacheFolder(), name)
-  await mkdir(cacheFolder(), { recursive: true })
-  await withLock(`${folder}.lock`, async () => {
-    if (existsSync(folder)) return
-    const draft = await mkdtemp(`${folder}-`)
-    await make(draft)
-    await rename(draft, folder)
-  })
-  return folder
-}
-
 async function installMysql(): Promise<string> {
   const jar = await resolveClasspath(POM)
   const archive = `mysql-${process.platform === 'darwin' ? 'Mac_OS_X-x86_64' : 'Linux-amd64'}.tar.gz`
-  return cached('mysql-8.0.15', async (cwd) => {
+  return cachedFolder('mysql-8.0.15', async (cwd) => {
     await run('jar', ['xf', jar, archive], { cwd })
     await run('tar', ['xzf', archive], { cwd })
     await run(join(cwd, 'bin/mysqld'), [
