@@ -125,3 +125,23 @@ describe('a table that is made again with another key', () => {
     expect(fold([oldDefinition], changes, [newDefinition]).stderr).toContain('another primary key')
   })
 })
+
+test('with no key, a before-image that fits several rows is told of', () => {
+  const metadata = {
+    'record-type': 'data',
+    'partition-key-type': 'schema-table',
+    'schema-name': 's',
+    'table-name': 'a',
+  }
+  const input = [
+    { data: { id: 1, v: 'x' }, metadata: { ...metadata, operation: 'insert' } },
+    { data: { id: 2, v: 'x' }, metadata: { ...metadata, operation: 'insert' } },
+    {
+      data: { id: 2, v: 'y' },
+      'before-image': { v: 'x' },
+      metadata: { ...metadata, operation: 'update' },
+    },
+  ].map((message) => JSON.stringify(message))
+  const { stderr } = rowtail(['tail', '--state', '--file', '-'], { input: input.join('\n') })
+  expect(stderr).toContain('fit several different rows')
+})

@@ -182,3 +182,19 @@ test('explain shows the harmless settings, and an error its harmless neighbours'
     "('topic' = 't', 'a.pin' = '******' 'format' = 'json')",
   )
 })
+
+test.each([
+  ['properties.group.id', 'auth-token:v2'],
+  ['properties.sasl.oauthbearer.scope', 'api:token:read'],
+  ['properties.client.id', 'shop.user_info:users'],
+])('the value of %s may be %s', (key, text) => {
+  const { status } = rowtail(['tail', '--file', '-', '-O', `${key}=${text}`], { input: '{"id":1}' })
+  expect(status).toBe(0)
+})
+
+test('an error masks a value that looks like the end of the options, and no column', () => {
+  const wrong = "CREATE TABLE t (id INT) WITH ('a.pin' = 'a) as Marked' 'format' = 'json')"
+  expect(rowtail(['explain', scratchFile('t.sql', wrong)]).stderr).not.toMatch(MARKER)
+  const columns = 'a INT, b SET, c INT'
+  expect(rowtail(['tail', '--file', '-', '--columns', columns]).stderr).toContain(columns)
+})

@@ -1,4 +1,4 @@
-import { spawn, spawnSync } from 'node:child_process'
+import { execFileSync, spawn, spawnSync } from 'node:child_process'
 import { once } from 'node:events'
 import { closeSync, openSync, readFileSync, statSync } from 'node:fs'
 import { propertyRuns } from '@rowtail/test-support'
@@ -55,12 +55,17 @@ test.each(INTERRUPTS.slice(0, Math.max(2, propertyRuns(6))))(
   async (signal, kind) => {
     const path = scratchFile('out')
     const file = openSync(path, 'w')
-    const copier = kind === 'pipe' && spawn('cat', { stdio: ['pipe', file, 'ignore'] })
+    // The pipes that Node makes for a child are sockets, which take another way through the writer.
+    const fifo = scratchFile('fifo')
+    execFileSync('mkfifo', [fifo])
+    const copier = kind === 'pipe' && spawn('cat', [fifo], { stdio: ['ignore', file, 'ignore'] })
+    const copied = copier && once(copier, 'exit')
+    const output = copier ? openSync(fifo, 'w') : file
     const source = spawn('yes', [JSON.stringify({ text: 'x'.repeat(100_000) })])
     const child = spawn(process.execPath, [BIN, 'tail', '--file', '-', '--format', 'json'], {
-      stdio: [source.stdout, copier ? copier.stdin : file, 'ignore'],
+      stdio: [source.stdout, output, 'ignore'],
     })
-    closeSync(file)
+    for (const opened of new Set([file, output])) closeSync(opened)
     await vi.waitFor(() => expect(statSync(path).size).toBeGreaterThan(3e6), {
       timeout: 30_000,
       interval: 5,
@@ -68,10 +73,7 @@ test.each(INTERRUPTS.slice(0, Math.max(2, propertyRuns(6))))(
     child.kill(signal)
     expect(await once(child, 'exit')).toEqual([null, signal])
     source.kill()
-    if (copier) {
-      copier.stdin.destroy()
-      await once(copier, 'exit')
-    }
+    await copied
     expect(readFileSync(path, 'latin1').slice(-14)).toBe('"headers":[]}\n')
   },
 )

@@ -9,6 +9,18 @@ const SECRET_NAME =
 /** A secret's name and the sign that its value follows. */
 const SECRET_ASSIGNMENT = new RegExp(`(?:${SECRET_NAME.source})['"]?[ \\t]*[=:]`, 'i')
 
+/**
+ * The same, where it is surely a setting. A colon alone is not enough, since values such as
+ * `shop.user_token:id` pair a table with a column.
+ */
+const SECRET_SETTING = new RegExp(
+  `(?:${SECRET_NAME.source})['"]?[ \\t]*=|(?:\\spassword|(?:sasl|ssl|auth)\\.[\\w.-]{0,60}(?:${SECRET_NAME.source})):|PRIVATE KEY`,
+  'i',
+)
+
+/** The endings that make a setting harmless although its name has a secret's word in it. */
+const ABOUT_A_SECRET = /\.(?:credentials[-.]source|location|class)$/
+
 /** The endings of the settings whose values are names, places or choices. */
 const HARMLESS_NAME = new RegExp(
   `(?:^|\\.)(?:${[
@@ -45,8 +57,8 @@ export function holdsSecret(text: string): boolean {
 export function isHarmless(key: string, text: string): boolean {
   if (text === '' || ENVIRONMENT_VARIABLE.test(text)) return true
   if (holdsSecret(text) || text.includes('\n')) return false
+  if (isSecretName(key)) return ABOUT_A_SECRET.test(key)
   if (HARMLESS_NAME.test(key)) return true
-  if (isSecretName(key)) return false
   return (
     /^(?:true|false)$/i.test(text) ||
     (NUMERIC_NAME.test(key) && /^-?[\d.]+ ?[a-z]{0,7}$/.test(text))
@@ -111,11 +123,11 @@ export function hideSecrets(text: string): string {
 
 /** Whether the value of a setting that is no secret holds one, as when a line break or a quote was lost. */
 export function runsIntoSecret(key: string, text: string): boolean {
-  const mayHoldSecret = isSecretName(key) && !HARMLESS_NAME.test(key)
+  const mayHoldSecret = isSecretName(key) && !ABOUT_A_SECRET.test(key)
   if (mayHoldSecret || /(?:\.properties|\.certificates|\.chain|\.pem|\.config|schema)$/.test(key))
     return false
   // A login and a query may be spelled in any way, and are never shown.
-  if (!isAddressName(key)) return holdsSecret(text)
+  if (!isAddressName(key)) return SECRET_SETTING.test(text)
   const parts = text.split('/').map((part) => part.slice(part.lastIndexOf('@') + 1))
-  return holdsSecret(parts.join('/').split('?', 1)[0]!)
+  return SECRET_SETTING.test(parts.join('/').split('?', 1)[0]!)
 }

@@ -20,6 +20,8 @@ export interface CsvHeading {
   readonly names: string[] | undefined
   /** Whether the first row could be read either way. */
   readonly doubtful: boolean
+  /** Whether the second row may be the header, under titles. Data with an empty cell looks the same, so both are kept. */
+  readonly mayHaveTitles?: boolean
 }
 
 type Cells = readonly string[]
@@ -42,10 +44,10 @@ function isWord(cell: string, index: number): boolean {
 }
 
 /**
- * Whether the first row titles groups of columns, above the real header. A spreadsheet saves a merged
+ * Whether the first row may title groups of columns, above the real header. A spreadsheet saves a merged
  * cell as its text and then empty cells, so such a row is words with gaps, over a row of words with none.
  */
-function isGroupTitles(
+function mayBeGroupTitles(
   [titles = [], names = [], ...below]: readonly Cells[],
   hints: CsvHints,
 ): boolean {
@@ -76,9 +78,7 @@ export function findHeading(rows: readonly Cells[], hints: CsvHints): CsvHeading
         matches(row) * 2 > Math.min(wanted.size, row.length) &&
         (index <= firstFull || matches(row) > 1),
     )
-  const isTitled =
-    matching < 0 && hints.header === undefined && isGroupTitles(rows.slice(firstFull), hints)
-  const first = matching >= 0 ? matching : firstFull + Number(isTitled)
+  const first = matching >= 0 ? matching : firstFull
   const [candidate = [], ...below] = rows.slice(first)
   const used = (cell: string, index: number): boolean =>
     cell.trim() !== '' || below.some((row) => row[index]?.trim())
@@ -87,10 +87,13 @@ export function findHeading(rows: readonly Cells[], hints: CsvHints): CsvHeading
   const wordy = mayBeNames && cells.every(isWord)
   const isHeader =
     hints.header ??
-    (matching >= 0 || isTitled || (wordy && (matches(cells) > 0 || standsOut(cells, below, hints))))
+    (matching >= 0 || (wordy && (matches(cells) > 0 || standsOut(cells, below, hints))))
   const hasLabels = mayBeNames && areColumnLabels(cells, below)
-  const doubtful = hints.header === undefined && matching < 0 && (wordy || hasLabels || isTitled)
-  if (!isHeader) return { titles: 0, names: undefined, doubtful }
+  const doubtful = hints.header === undefined && matching < 0 && (wordy || hasLabels)
+  if (!isHeader) {
+    const mayHaveTitles = hints.header === undefined && mayBeGroupTitles(rows.slice(first), hints)
+    return { titles: 0, names: undefined, doubtful, mayHaveTitles }
+  }
   const names = cells.map((cell, index) =>
     cell === '' || cells.indexOf(cell) < index ? `${cell}f${index}` : cell,
   )

@@ -47,7 +47,7 @@ export function csvLayout(
     .map(split)
 
   const notify = (message: string): void => tell({ type: 'notice', message })
-  const { titles, names, doubtful } = findHeading(rows, hints)
+  const { titles, names, doubtful, mayHaveTitles } = findHeading(rows, hints)
   const skipped = titles + Number(names !== undefined)
   const above = rows
     .slice(Number(declared !== undefined), titles)
@@ -55,7 +55,11 @@ export function csvLayout(
     .filter(Boolean)
     .join(' ')
   if (above) notify(`the text above the header row was skipped: ${showText(above)}`)
-  if (doubtful)
+  if (mayHaveTitles)
+    notify(
+      'every row was taken for data, but the second may be a header under a row of titles; --columns with its names reads it as one',
+    )
+  else if (doubtful)
     notify(
       names
         ? 'the first row was taken for a header; --no-header reads it as data'

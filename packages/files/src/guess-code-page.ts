@@ -1,6 +1,7 @@
 // Nothing in a file names its legacy code page. Each code page here gets a score: the share of the bytes
 // beyond ASCII that look like its language. Western and Chinese text are tried first. Russian, Korean
-// and Japanese are taken where those fit badly. Little text, or a second good score, makes the guess weak.
+// and Japanese are taken where those fit badly. Text with few distinct characters, or a second good score,
+// makes the guess weak.
 import { strictDecoder } from './strict-decoder.js'
 
 export interface CodePageGuess {
@@ -8,14 +9,19 @@ export interface CodePageGuess {
   /** Whether the user should check it. */
   readonly isWeak: boolean
   /** Whether it is too unsure for the text to be written anywhere. */
-  readonly doubtful: boolean
+  readonly isUnsafeToWrite: boolean
   /** Another code page that fits. */
   readonly rival: string | undefined
 }
 
 /** With fewer bytes beyond ASCII, any score may be chance. */
 const MIN_EVIDENCE = 16
+/** A column that repeats two words gives no more evidence than the two words. */
+const MIN_DISTINCT_BYTES = 12
+/** Korean's syllables are a part of Chinese's range. Chinese text with this many distinct characters would leave it. */
+const MIN_DISTINCT_SYLLABLES = 24
 const GOOD_SCORE = 0.9
+const BAD_SCORE = 0.5
 
 /** A file's start, as one character for each byte. */
 interface Sample {
@@ -52,7 +58,7 @@ function pairsIn({ runs }: Sample): string[] {
 const WESTERN_LETTERS =
   /^[\x8a\x8c\x9a\x9c\x92\xc0-\xcf\xd1-\xd6\xd8-\xdc\xdf-\xef\xf1-\xf6\xf8-\xfc]{1,3}$/
 const WESTERN_SIGNS =
-  /^[\x80\x84\x85\x91-\x97\x99\xa0-\xa3\xa5\xa7\xa9-\xab\xae\xb0-\xb2\xb4\xb5\xb7\xba-\xbd\xbf\xd7]{1,2}$/
+  /^[\x80\x84\x85\x91-\x97\x99\xa0-\xa3\xa5\xa7\xa9-\xab\xae\xb0-\xb4\xb5\xb7\xba-\xbd\xbf\xd7]{1,2}$/
 const QUOTES_AROUND = /^[\x84\x91\x93\xa1\xab\xbf]|[\x85\x92-\x94\xbb]$/g
 
 /** In Western text, the high bytes are accents inside words, or signs. */
@@ -122,18 +128,31 @@ function japaneseScore(sample: Sample): number {
   )
 }
 
-function westernOrChinese(sample: Sample): Pick<CodePageGuess, 'name' | 'doubtful'> {
+interface UsualGuess {
+  readonly name: string
+  readonly score: number
+  readonly isUnsure: boolean
+}
+
+function westernOrChinese(sample: Sample): UsualGuess {
   const western = westernScore(sample)
   const chinese = pairScore(sample, CHINESE_PAIR)
   const longRuns = sample.runs.map(([run]) => run).filter((run) => run.length > 1)
   if (western >= chinese && (western > 0.5 || scoreOf(sample, longRuns) < 0.7))
-    return { name: 'windows-1252', doubtful: western < 1 }
-  if (!decodes(sample, 'gb18030')) return { name: 'windows-1252', doubtful: true }
+    return { name: 'windows-1252', score: western, isUnsure: western < 1 }
+  if (!decodes(sample, 'gb18030')) return { name: 'windows-1252', score: western, isUnsure: true }
   const korean = pairScore(sample, KOREAN_PAIR)
   const mayBeKorean =
     sample.highBytes >= MIN_EVIDENCE &&
     korean >= (sample.highBytes >= 4 * MIN_EVIDENCE ? GOOD_SCORE * chinese : chinese)
-  return { name: 'gb18030', doubtful: mayBeKorean || chinese < 0.8 }
+  return { name: 'gb18030', score: chinese, isUnsure: mayBeKorean || chinese < 0.8 }
+}
+
+function isSurelyKorean(sample: Sample): boolean {
+  const distinct = [...new Set(pairsIn(sample))].filter((pair) => CHINESE_PAIR.test(pair))
+  return (
+    distinct.length >= MIN_DISTINCT_SYLLABLES && distinct.every((pair) => KOREAN_PAIR.test(pair))
+  )
 }
 
 /** `bytes` is the start of a text that is not UTF-8. */
@@ -150,8 +169,13 @@ export function guessCodePage(bytes: Uint8Array): CodePageGuess {
   const [best, second] = Object.entries(scores)
     .filter(([, score]) => score >= GOOD_SCORE)
     .map(([name]) => name)
-  const isShort = sample.highBytes < MIN_EVIDENCE
-  if (usual.doubtful && best !== undefined)
-    return { name: best, doubtful: true, isWeak: isShort || second !== undefined, rival: second }
-  return { ...usual, isWeak: usual.doubtful || isShort || best !== undefined, rival: best }
+  const distinctBytes = new Set(runs.map(([run]) => run).join('')).size
+  const isShort = sample.highBytes < MIN_EVIDENCE || distinctBytes < MIN_DISTINCT_BYTES
+  const replacesUsual = usual.score < BAD_SCORE || (best === 'euc-kr' && isSurelyKorean(sample))
+  if (best !== undefined && replacesUsual) {
+    const isWeak = isShort || second !== undefined
+    return { name: best, isUnsafeToWrite: true, isWeak, rival: second ?? usual.name }
+  }
+  const isWeak = usual.isUnsure || isShort || best !== undefined
+  return { name: usual.name, isUnsafeToWrite: usual.isUnsure, isWeak, rival: best }
 }

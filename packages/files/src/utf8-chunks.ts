@@ -51,8 +51,8 @@ export async function asUtf8(
     encoding === undefined
       ? detectEncoding(file.head, file.whole)
       : { name: encoding, guessed: false }
-  const { name, guessed, doubtful } = found
-  if (doubtful && strictEncoding)
+  const { name, guessed, isUnsafeToWrite } = found
+  if (isUnsafeToWrite && strictEncoding)
     throw wrongCall(
       'the file is not UTF-8, and its bytes do not tell its encoding',
       'Name it with --encoding, such as windows-1252, windows-1251, gbk or shift_jis.',

@@ -50,3 +50,12 @@ test.each(Object.entries(WORDS))(
     expect(await read(bytes, codePage)).toEqual({ text, notice: '' })
   },
 )
+
+test.each([
+  ['gbk', ['北京', '成都', '广东', '大连', '南京', '福建']],
+  ['gbk', Array(100).fill(['男', '女']).flat()],
+  ['cp1252', Array(40).fill('it’s 0 m³')],
+])('text in %s that another code page could hold stays what it is', async (codePage, words) => {
+  const text = linesOf(words)
+  expect((await read(iconv.encode(text, codePage))).text).toBe(text)
+})

@@ -39,6 +39,8 @@ export interface ScanEnvironment
   readonly onNotice: NoticeListener
   /** Default: `long`, so that a number which a double would change stays a number. */
   readonly numberMode?: NumberMode
+  /** Whether an Avro container stays one record, as for a caller that copies its bytes. Default: a record for each block. */
+  readonly keepsContainersWhole?: boolean
   /** Gives up on connecting. */
   readonly signal?: AbortSignal | undefined
 }
@@ -57,6 +59,7 @@ export async function openScan(
     onNotice,
     signal,
     strictEncoding,
+    keepsContainersWhole,
     numberMode = 'long',
     ...environment
   }: ScanEnvironment,
@@ -124,9 +127,10 @@ export async function openScan(
     Object.keys(registry).some((key) => !key.endsWith('.url')),
   ))
     onNotice(flag)
+  const splitsBlocks = !keepsContainersWhole && (detectValue || base.formats.value.syntax !== 'raw')
   const opened = await (file === undefined
     ? openTopics(base, onNotice, signal)
-    : openFile(file, { ...flags, strictEncoding }, make, base, detectValue, schemas))
+    : openFile(file, { ...flags, strictEncoding, splitsBlocks }, make, base, detectValue, schemas))
   if (flags.header !== undefined && opened.fileKind !== 'csv')
     onNotice('--header and --no-header have no effect, since this is no CSV file')
   const detect = {
@@ -194,7 +198,7 @@ async function openTopics(
 
 async function openFile(
   path: string,
-  flags: ScanOptions & Pick<FileOptions, 'strictEncoding'>,
+  flags: ScanOptions & Pick<FileOptions, 'strictEncoding' | 'splitsBlocks'>,
   make: TableFactory,
   draft: Table,
   detectValue: boolean,
@@ -208,7 +212,7 @@ async function openFile(
     encoding: flags.encoding,
     header: flags.header,
     strictEncoding: flags.strictEncoding,
-    splitsBlocks: detectValue || draft.formats.value.syntax !== 'raw',
+    splitsBlocks: flags.splitsBlocks,
     ...columnHints(physical),
     delimiter: delimiter?.replace('\\t', '\t'),
   })

@@ -57,10 +57,13 @@ export function withoutSecrets(
   const remarks: string[] = []
   for (const [key, text] of Object.entries(given)) {
     const isNeeded =
-      !key.startsWith('properties.') || isSecretName(key) || /\.(?:certificates|chain)$/.test(key)
+      !key.startsWith('properties.') || isSecretName(key) || /^properties\.(?:ssl|sasl)\./.test(key)
+    // An address without its query would be another one.
+    const isPlainAddress =
+      isAddressName(key) && !text.slice(text.lastIndexOf('@') + 1).includes('?')
     if (isHarmlessOption(table, key, text)) options[key] = text
-    else if (isAddressName(key)) options[key] = withoutLogins(text) ?? variableFor(key)
-    else if (isNeeded) options[key] = variableFor(key)
+    else if (isPlainAddress) options[key] = withoutLogins(text) ?? variableFor(key)
+    else if (isNeeded || isAddressName(key)) options[key] = variableFor(key)
     else remarks.push(`'${key}' is left out, since it may hold a secret`)
   }
   return { options, remarks }

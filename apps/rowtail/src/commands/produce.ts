@@ -88,6 +88,7 @@ async function withSink(
   stamp: SinkOptions['stamp'],
   work: (sink: Sink, outcome: { bad: number }) => Promise<boolean>,
 ): Promise<number> {
+  const printer = flags.dryRun ? await dryRun(table) : undefined
   const sink = await openSink(table, {
     stamp,
     directory:
@@ -96,7 +97,7 @@ async function withSink(
         : dirname(flags.table),
     onDirty: (error) => report(`dirty.ignore dropped a row: ${error.message}`),
     onRetry: (message) => report(`notice: ${message}`),
-    ...(flags.dryRun && { dryRun: await dryRun(table) }),
+    ...(printer && { dryRun: printer }),
   })
   const outcome = { bad: 0 }
   try {
@@ -104,6 +105,7 @@ async function withSink(
     return damaged || outcome.bad > 0 ? FAILED : 0
   } finally {
     await sink.close()
+    await printer?.close()
     report(
       `${describeCounters(sink.counters, flags.dryRun ? 'would write' : 'wrote')}${outcome.bad > 0 ? `; left out ${counted(outcome.bad, 'bad row')}` : ''}`,
     )

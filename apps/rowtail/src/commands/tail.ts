@@ -26,7 +26,10 @@ export async function tail(topics: readonly string[], given: TailFlags): Promise
     throw wrongCall(
       `--output ${output} prints records as they are, so it cannot go with ${reshapes}`,
     )
-  const scan = await openScan({ ...flags, select, topic: topics }, { onNotice: reportNotice })
+  const scan = await openScan(
+    { ...flags, select, topic: topics },
+    { onNotice: reportNotice, keepsContainersWhole: output === 'value' },
+  )
   try {
     if (whole) return await printRecords(scan, output)
     if (countBy !== undefined)

@@ -6,8 +6,10 @@ import { openOutput } from '../print/standard-output.js'
 import { recordLines } from '../print/record-lines.js'
 import { escapeControls } from '../text/escape-controls.js'
 
+type DryRun = NonNullable<SinkOptions['dryRun']> & { close(): Promise<void> }
+
 /** Prints records in place of writing them. A broker, if one is named, is asked only for its topics. */
-export async function dryRun({ properties }: Table): Promise<NonNullable<SinkOptions['dryRun']>> {
+export async function dryRun({ properties }: Table): Promise<DryRun> {
   const pipe = openOutput(false, escapeControls)
   const counts = new Map<string, number>()
   if (properties['bootstrap.servers']) {
@@ -20,6 +22,7 @@ export async function dryRun({ properties }: Table): Promise<NonNullable<SinkOpt
     }
   }
   return {
+    close: () => pipe.close(),
     countPartitions: (topic) => Promise.resolve(counts.get(topic) ?? 2 ** 31),
     write: (records) =>
       pipe.write(

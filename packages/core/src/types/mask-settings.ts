@@ -4,9 +4,10 @@
 import { hideSecrets, isSettingName, showSetting } from '../secrets.js'
 
 /** Where settings start: at their clause, or at a quoted name with a dot if that clause is misspelt. */
-const SETTINGS_START = /\b(?:WITH|OPTIONS)\s*\(|\bSET\b|(?='[a-z-]+(?:\.[\w-]+)+'\s*=)/gi
+const SETTINGS_START =
+  /\b(?:WITH|OPTIONS)\s*\(|(?:^|;)[ \t]*SET\b|(?='[a-z-]+(?:\.[\w-]+)+'\s*=)/gim
 const SETTINGS_END =
-  /(?:^|;)[ \t]*(?:CREATE|INSERT|SELECT|ALTER|DROP|USE|BEGIN|EXECUTE|END)\s|\)\s*(?:\*\/|LIKE\s|AS\s)/gim
+  /(?:^|;)[ \t]*(?:CREATE|INSERT|SELECT|ALTER|DROP|USE|BEGIN|EXECUTE|END)\s|(?<=['\s,])\)\s*(?:\*\/|LIKE\s|AS\s)/gim
 
 /** A quoted name, with its value if that is whole: quoted text, or a variable that was not filled in. */
 const QUOTED_SETTING =

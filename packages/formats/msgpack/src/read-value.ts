@@ -131,11 +131,12 @@ class ValueReader {
       if (typeof key === 'object' && key !== null)
         throw invalidValue('a scalar as a key', showValue(key), undefined, { position })
       const name = `${key}`
-      if (Object.hasOwn(row, name)) {
+      const value = this.value(depth + 1)
+      if (Object.hasOwn(row, name) && !Object.is(row[name], value)) {
         const reason = `a map has two keys that are spelled ${showText(name)}, and a row would lose one of their values`
         throw new RowtailError('INVALID_VALUE', reason, { position })
       }
-      setField(row, name, this.value(depth + 1))
+      setField(row, name, value)
     }
     return row
   }

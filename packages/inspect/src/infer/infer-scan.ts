@@ -13,7 +13,7 @@ import {
 } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import { usesRegistry } from '@rowtail/table/internal'
-import { describeShortSample, type Inference, inferTable } from './infer-table.js'
+import { type Inference, inferFromRecords } from './infer-table.js'
 
 const TOPIC_SAMPLE = 1000
 /** A file is at hand, and its later rows may have more columns. */
@@ -43,11 +43,8 @@ export async function inferFromSource(
   const size = scan.limit ?? flags.last ?? (flags.file === undefined ? TOPIC_SAMPLE : FILE_SAMPLE)
   try {
     const records = await takeSample(scan, size, onEvent)
-    const inference = await inferFromSample(scan, records, onEvent)
-    const isWhole = records.length < size && sizeOf(records) <= SAMPLE_BYTES
-    if (isWhole || inference.remarks.some((remark) => remark.startsWith('learned from')))
-      return inference
-    return { ...inference, remarks: [describeShortSample(records.length), ...inference.remarks] }
+    const isPart = records.length >= size || sizeOf(records) > SAMPLE_BYTES
+    return await inferFromSample(scan, records, isPart, onEvent)
   } finally {
     await scan.close()
   }
@@ -85,6 +82,7 @@ async function takeSample(scan: Scan, limit: number, onEvent: Listener): Promise
 async function inferFromSample(
   { tables }: Scan,
   records: readonly KafkaRecord[],
+  isPart: boolean,
   onEvent: Listener,
 ): Promise<TopicInference> {
   const { topic } = records[0]!
@@ -103,8 +101,11 @@ async function inferFromSample(
       message: `the values were unwrapped, which Flink does not do${rest}`,
     })
   }
-  const inference = await inferTable(untyped, sample, (columns, more) =>
-    tables.remake(topic, columns, more),
+  const inference = await inferFromRecords(
+    untyped,
+    sample,
+    (columns, more) => tables.remake(topic, columns, more),
+    isPart,
   )
   const table = tables.remake(topic, inference.columns, inference.options)
   const options = {

@@ -31,16 +31,26 @@ export interface Inference {
 /** How many more rows than records a sample may have. */
 const MAX_EXTRA_ROWS = 100_000
 
-export function describeShortSample(records: number): string {
+function describeShortSample(records: number): string {
   const count = `${records.toLocaleString('en-US')} record${records === 1 ? '' : 's'}`
   return `learned from ${count} only, so others may not fit; rowtail check reads them all`
 }
 
 /** Guesses columns, and then widens each until the sample reads as it does with none. */
-export async function inferTable(
+export function inferTable(
   untyped: Table,
   records: readonly KafkaRecord[],
   trial: Trial,
+): Promise<Inference> {
+  return inferFromRecords(untyped, records, trial, false)
+}
+
+/** `isPart` says that the source has more records than these. */
+export async function inferFromRecords(
+  untyped: Table,
+  records: readonly KafkaRecord[],
+  trial: Trial,
+  isPart: boolean,
 ): Promise<Inference> {
   const format = untyped.formats.value
   const all = await decodeSample(untyped, records)
@@ -51,7 +61,7 @@ export async function inferTable(
           `${all.length - sample.length} of the ${all.length} records in the sample are not ${format.name}`,
         ]
       : []
-  if (all.length < records.length) remarks.push(describeShortSample(all.length))
+  if (isPart || all.length < records.length) remarks.unshift(describeShortSample(all.length))
   const losses: string[] = []
   const leaveOut = (name: string, why: string): false => {
     losses.push(`the field ${safeText(name)} is left out: ${why}`)

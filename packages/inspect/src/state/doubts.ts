@@ -6,6 +6,8 @@ const DOUBTS = {
   keyless: 'records have no key, so each stands as a row of its own and replaces none',
   loneChange: 'changes have no key and no old row, so the rows that they replace are still shown',
   unmatched: 'old rows of a table with no key matched no row, so nothing was removed for them',
+  ambiguous:
+    'old rows lack some columns and fit several different rows, so the wrong one may be gone; declare the PRIMARY KEY',
   replaced:
     'inserts met another row under their key and replaced it; the key may not be the primary key',
   order:

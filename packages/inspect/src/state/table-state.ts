@@ -145,12 +145,15 @@ export class TableState {
 
   /** The slot of a row that equals an old row. If there is none yet, the removal is owed. */
   private match(removal: RowVersion, doubted: boolean): Slot | undefined {
-    const [version] = this.unnamed.find(
+    const candidates = this.unnamed.find(
       removal.plain,
       removal.decoded.columns,
       (held) => !happenedBefore(removal.stamp, held.stamp),
     )
+    const { value: version } = candidates.next()
     if (version) {
+      if (isAmbiguous(removal, version, candidates))
+        this.doubts.note('ambiguous', removal.decoded.record)
       this.removals.matched(version, removal)
       return this.slotOfUnnamed.get(version)
     }
@@ -179,6 +182,18 @@ export class TableState {
     if (version) this.live.add(slot)
     else this.live.delete(slot)
   }
+}
+
+/** Whether an old row that lacks some of its match's columns also fits a row that differs in those. */
+function isAmbiguous(
+  removal: RowVersion,
+  match: RowVersion,
+  others: Iterable<RowVersion>,
+): boolean {
+  if (Object.keys(match.plain).every((name) => Object.hasOwn(removal.plain, name))) return false
+  const matched = stringify(match.plain)
+  for (const other of others) if (stringify(other.plain) !== matched) return true
+  return false
 }
 
 /** Whether a slot's row equals an old row in the fields that both have. */

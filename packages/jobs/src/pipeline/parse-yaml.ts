@@ -32,7 +32,7 @@ const CAUSES: Partial<Record<ErrorCode, string>> = {
 /** How often aliases may be followed in all. A few lines of aliases of aliases can stand for gigabytes. */
 const MAX_ALIAS_USES = 100
 
-const OPTION_NAME = /^(?:[a-zA-Z][\w.-]*|<<)$/
+const OPTION_NAME = /^(?:[a-zA-Z][\w.-]*|[$_][\w-]+\.[\w.-]+|<<)$/
 
 type Refuse = (offset: number, cause: string, hint?: string) => Error
 

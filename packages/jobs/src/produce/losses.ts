@@ -13,7 +13,7 @@ export function describeLostTypes({ columns, formats }: Table): string | undefin
   if (syntax === 'binary')
     return `the ${name} format has types that a printed line does not show, so a timestamp or a number as a key is written as text, a whole float as an integer, and an extension as a map; ${COPY_EXACTLY}`
   if (syntax === 'json')
-    return `a printed line does not show its types, so 1.0 is written as 1, and a time or a decimal that had a schema is written as text; --columns declares types, and ${COPY_EXACTLY}`
+    return `a printed line does not show its types, so any 1.0 that the source had is now 1, and any time or decimal is text; --columns declares types, and ${COPY_EXACTLY}`
   return undefined
 }
 

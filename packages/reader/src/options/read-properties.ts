@@ -22,21 +22,22 @@ export function parseProperties(
   onNotice: NoticeListener,
 ): Record<string, string> {
   const properties = new Map<string, string>()
-  const strayLines: number[] = []
+  const otherLines: number[] = []
   let line = 1
   let countedTo = 0
   for (const node of parseLines(text, true)) {
     if (node.type !== 'PAIR') continue
     const { key, value, range } = node as Required<Pair>
     for (; countedTo < range[0]; countedTo++) if (text[countedTo] === '\n') line++
-    const hasSeparator = range[2] > range[1]
-    const isSetting = hasSeparator && (key.includes('.') ? isSettingName(key) : isWordSetting(key))
+    // A key alone has the empty value in Java, which is how the check of a host's name is turned off.
+    const hasValue = range[2] > range[1] || /^(?:schema\.registry|ssl|sasl)\./.test(key)
+    const isSetting = hasValue && (key.includes('.') ? isSettingName(key) : isWordSetting(key))
     if (isSetting) {
       checkNotRunTogether(key, value, `${path}, line ${line}: `)
       properties.set(key, value.trim())
-    } else strayLines.push(line)
+    } else otherLines.push(line)
   }
-  if (strayLines.length > 0) onNotice(describeStrayLines(path, strayLines))
+  if (otherLines.length > 0) onNotice(describeOtherLines(path, otherLines))
   return Object.fromEntries(properties)
 }
 
@@ -45,7 +46,7 @@ function isWordSetting(key: string): boolean {
   return ['acks', 'retries', 'debug', 'partitioner', 'log_level'].includes(key)
 }
 
-function describeStrayLines(path: string, [first, ...others]: readonly number[]): string {
+function describeOtherLines(path: string, [first, ...others]: readonly number[]): string {
   const subject =
     others.length === 0
       ? `line ${first} of ${path} is no setting, and has`

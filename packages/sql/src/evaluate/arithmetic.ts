@@ -107,6 +107,18 @@ function decimalResult(operator: Operator, left: SqlType, right: SqlType): TypeO
   }
 }
 
+/** The same type, unless the result for these two numbers needs more places than it has. */
+function withRoomFor(
+  operator: Operator,
+  left: string,
+  right: string,
+  type: TypeOfKind<'DECIMAL'>,
+): TypeOfKind<'DECIMAL'> {
+  const places = [left, right].map(scaleOf) as [number, number]
+  const scale = operator === '*' ? places[0] + places[1] : Math.max(...places)
+  return scale > type.scale ? { ...type, precision: Infinity, scale } : type
+}
+
 function computeDecimal(
   operator: Operator,
   left: string,
@@ -180,9 +192,14 @@ function arithmetic(operator: Operator): Builder {
         { ...right, nullable: true },
         context,
       )
-    return strict(type, args, (a: string, b: string) =>
-      computeDecimal(operator, `${a}`, `${b}`, type),
-    )
+    const hasText = given.some((arg) => isText(arg.type))
+    return strict(type, args, (a: string, b: string) => {
+      const [x, y] = [`${a}`, `${b}`]
+      // The type of a number that came from text is a guess, which must not cost it a place.
+      const exceedsType = scaleOf(x) > digitsOf(left)[1] || scaleOf(y) > digitsOf(right)[1]
+      const isGuessed = exceedsType || (hasText && operator !== '/')
+      return computeDecimal(operator, x, y, isGuessed ? withRoomFor(operator, x, y, type) : type)
+    })
   }
 }
 

@@ -2,6 +2,7 @@ import { type Row, RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
   exactNumber,
   formatShape,
+  lazy,
   toTypedValue,
   typeOfValue,
   VARIANT,
@@ -33,6 +34,16 @@ function withExactNumbers(value: Value, type: SqlType): Value {
   }
 }
 
+/** Whether a DOUBLE would change this exact number. */
+function isTooLongForDouble(value: Value, { kind }: SqlType): boolean {
+  if (kind === 'BIGINT') return value !== null && !Number.isSafeInteger(Number(value))
+  if (kind !== 'DECIMAL' || value === null) return false
+  const digits = `${value as string}`
+  return (
+    decimalOf(Number(digits)) !== (digits.includes('.') ? digits.replace(/\.?0*$/, '') : digits)
+  )
+}
+
 /**
  * An operation on undeclared values, which is built again for each mix of types that turns up.
  * Where the values do not suit it, it is NULL, so that one odd row does not end a search.
@@ -53,6 +64,21 @@ export function dynamic(
   let last: Operand | undefined
   /** Whether the last result was made from an `ExactNumber`, and so holds its numbers in that form too. */
   let isExact = false
+
+  const hasLongLiteral = lazy(() =>
+    args.some(
+      (arg) => arg.constant && isTooLongForDouble(arg.evaluate(undefined as never), arg.type),
+    ),
+  )
+
+  /** Whether a fraction meets a number that it would round: a 19-digit id, or a long literal. */
+  function fractionMeetsLongNumber(): boolean {
+    if (type.kind !== 'VARIANT' || !types.some((own) => own?.kind === 'DOUBLE')) return false
+    return (
+      hasLongLiteral() ||
+      types.some((own, index) => own?.kind === 'BIGINT' && isTooLongForDouble(current[index]!, own))
+    )
+  }
 
   function buildForTypes(): Operand | undefined {
     const signature = types.map((own) => own && nameOf(own)).join(';')
@@ -103,8 +129,10 @@ export function dynamic(
         same &&= types[index] === found
         types[index] = found
       }
-      if (isExact && takeFractionsAsDecimals()) same = false
       try {
+        const meetsLongNumber = !isExact && fractionMeetsLongNumber()
+        if ((isExact || meetsLongNumber) && takeFractionsAsDecimals()) same = false
+        isExact ||= meetsLongNumber && exactBigInts
         if (!same) last = buildForTypes()
         if (!last) return null
         const result = last.evaluate(input)

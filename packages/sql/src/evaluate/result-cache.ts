@@ -1,4 +1,5 @@
-import { limits, RowtailError, type Value } from '@rowtail/core'
+import type { Value } from '@rowtail/core'
+import { checkLength } from '../functions/check-length.js'
 import type { Operand } from './operand.js'
 
 /**
@@ -23,7 +24,7 @@ export class ResultCache {
         evaluatedIn = this.evaluation
         failure = undefined
         try {
-          value = checkLength(operand.evaluate(input))
+          value = checked(operand.evaluate(input))
         } catch (error) {
           failure = error as Error
         }
@@ -45,10 +46,8 @@ export class ResultCache {
   }
 }
 
-/** Views that each join a text to itself would otherwise fill the memory. */
-function checkLength(value: Value): Value {
-  const hasLength = typeof value === 'string' || Array.isArray(value) || value instanceof Uint8Array
-  if (!hasLength || value.length <= limits.messageBytes) return value
-  const reason = `a computed value is longer than the limit of ${limits.messageBytes / 2 ** 20} MiB`
-  throw new RowtailError('LIMIT_EXCEEDED', reason)
+/** Functions such as TO_BASE64 lengthen a text only a few times over, but a chain of them would fill the memory. */
+function checked(value: Value): Value {
+  if (typeof value === 'string' || value instanceof Uint8Array) checkLength(value.length)
+  return value
 }

@@ -1,3 +1,4 @@
+import { checkTotalLength } from './check-length.js'
 import { RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
   compileRowBuilder,
@@ -264,7 +265,10 @@ export const collections: readonly Declaration[] = [
   ),
   special(
     'ARRAY_CONCAT(ARRAY, ARRAY...): ARRAY',
-    ofLists((lists) => lists.flat(1)),
+    ofLists((lists) => {
+      checkTotalLength(lists)
+      return lists.flat(1)
+    }),
   ),
   special(
     'ARRAY_UNION(ARRAY, ARRAY): ARRAY',

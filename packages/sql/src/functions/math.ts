@@ -105,7 +105,12 @@ function rounding(truncates: boolean): Builder {
     return strict(result, args, (value: string, places: number) =>
       places >= scaleOf(value) && result === type
         ? value
-        : textToDecimal(toPlaces(value, places, truncates), result),
+        : textToDecimal(
+            toPlaces(value, places, truncates),
+            scaleOf(value) > type.scale && places > type.scale
+              ? { ...type, precision: Infinity, scale: places }
+              : result,
+          ),
     )
   }
 }

@@ -1,3 +1,4 @@
+import { checkLength } from './check-length.js'
 import { RowtailError, type Value } from '@rowtail/core'
 import { escapePattern, PatternProblem, showText } from '@rowtail/core/internal'
 import { constantOf, type Context, type Operand } from '../evaluate/operand.js'
@@ -110,6 +111,7 @@ function replaceAll(regex: JavaRegex, text: string, fresh: string, context: Cont
   let [result, at] = ['', 0]
   for (const match of allMatches(regex, text, context)) {
     result += text.slice(at, match.index) + fresh
+    checkLength(result.length)
     at = match.index + match[0].length
   }
   return result + text.slice(at)

@@ -1,3 +1,4 @@
+import { checkLength, joinTexts } from './check-length.js'
 import { encodeUtf8, RowtailError } from '@rowtail/core'
 import {
   isInteger,
@@ -17,14 +18,6 @@ import {
   strict,
 } from '../evaluate/operand.js'
 import { type Declaration, plain, prepared, special } from './declare.js'
-
-/** No function makes a longer text, since one wrong count would fill the memory. */
-const LONGEST = 2 ** 27
-
-function checkLength(length: number): void {
-  if (length > LONGEST)
-    throw new RowtailError('LIMIT_EXCEEDED', `the result would have ${length} characters`)
-}
 
 /** Some of Flink's functions count UTF-16 units. Half a character becomes `?` in a record. */
 const mended = (text: string): string => text.replace(/\p{Surrogate}/gu, '?')
@@ -145,7 +138,10 @@ const concatWith: Builder = ([separator, ...parts]) => ({
     const between = separator!.evaluate(input) as string | null
     return between === null
       ? null
-      : parts.flatMap((part) => (part.evaluate(input) as string | null) ?? []).join(between)
+      : joinTexts(
+          parts.flatMap((part) => (part.evaluate(input) as string | null) ?? []),
+          between,
+        )
   },
 })
 
@@ -173,8 +169,11 @@ const elt: Builder = ([index, ...given], context) => {
 }
 
 export const texts: readonly Declaration[] = [
-  plain('CONCAT(STRING, STRING...): STRING', (...parts: string[]) => parts.join('')),
-  plain('||(STRING, STRING): STRING', (left: string, right: string) => left + right),
+  plain('CONCAT(STRING, STRING...): STRING', (...parts: string[]) => joinTexts(parts)),
+  plain('||(STRING, STRING): STRING', (left: string, right: string) => {
+    checkLength(left.length + right.length)
+    return left + right
+  }),
   special('CONCAT_WS(STRING, STRING, STRING...): STRING', concatWith),
   plain('UPPER(STRING): STRING', (text: string) => text.toUpperCase()),
   plain('LOWER(STRING): STRING', (text: string) => text.toLowerCase()),
@@ -215,9 +214,14 @@ export const texts: readonly Declaration[] = [
     ),
   ),
   plain('REVERSE(STRING): STRING', reverse),
-  cutting('REPLACE(STRING, STRING, STRING): STRING', (text: string, old: string, fresh: string) =>
-    text.replaceAll(old, () => fresh),
-  ),
+  cutting('REPLACE(STRING, STRING, STRING): STRING', (text: string, old: string, fresh: string) => {
+    let { length } = text
+    return text.replaceAll(old, () => {
+      length += fresh.length - old.length
+      checkLength(length)
+      return fresh
+    })
+  }),
   cutting('OVERLAY(STRING, STRING, INT, INT?): STRING', overlay),
   special('TRANSLATE(STRING, STRING, STRING): STRING', translate),
   plain('POSITION|LOCATE(STRING, STRING, INT?): INT', locate),

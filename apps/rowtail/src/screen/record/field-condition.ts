@@ -1,23 +1,21 @@
 import { formatType, RowtailError, type Value } from '@rowtail/core'
-import { asExactNumber, decodeUtf8, toHex, wrongCall } from '@rowtail/core/internal'
+import { asExactNumber, decodeUtf8, quoteText, toHex, wrongCall } from '@rowtail/core/internal'
 import type { Table } from '@rowtail/table'
 import type { Line } from '../state/line.js'
 import { sqlName } from '../state/search.js'
 import { HEADERS } from './record-tree.js'
 import type { TreeNode } from './tree.js'
 
-const quoted = (text: string): string => `'${text.replaceAll("'", "''")}'`
-
 /** The ways to write a value, the most readable first. */
 function literalsOf(value: Value): string[] {
   if (value instanceof Uint8Array) {
     const text = decodeUtf8(value)
-    return [...(text === undefined ? [] : [quoted(text)]), `X'${toHex(value)}'`]
+    return [...(text === undefined ? [] : [quoteText(text)]), `X'${toHex(value)}'`]
   }
-  if (typeof value === 'string') return [quoted(value)]
+  if (typeof value === 'string') return [quoteText(value)]
   if (typeof value === 'object' && !asExactNumber(value)) return []
   const text = `${value as number}`
-  return [text, quoted(text)]
+  return [text, quoteText(text)]
 }
 
 function sqlPath({ parent, step, name }: TreeNode): string | undefined {

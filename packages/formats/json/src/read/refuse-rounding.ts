@@ -12,23 +12,32 @@ const SAFE_DOUBLE_LENGTH = 15
 /** Printers of doubles differ in their last digit, up to this one. */
 const MAX_DOUBLE_DIGITS = 17
 const MAX_PRINTED_DIGITS = 100
+const HALF_AND_A_LITTLE = 0.500001
+/** A shorter token, such as `-0.0`, cannot be a number that is too small for its type. */
+const MIN_UNDERFLOW_LENGTH = 5
 
 function fitsScale(text: string, scale: number): boolean {
   const parts = parseDecimal(text)
   return !parts || Number(text) === 0 || -stripZeros(parts).exponent <= scale
 }
 
+const significantDigits = (number: string): string =>
+  number.replace(/e.*|[-+.]/gi, '').replace(/^0+|0+$/g, '')
+
 /** Whether the text is the binary number that is nearest to it, printed to that many digits. */
 function fitsBinary(text: string, kind: 'FLOAT' | 'DOUBLE'): boolean {
-  const digitsOf = (number: string): string =>
-    number.replace(/e.*|[-+.]/gi, '').replace(/^0+|0+$/g, '')
-  const digits = digitsOf(text)
-  if (digits === '' || (kind === 'DOUBLE' && digits.length <= MAX_DOUBLE_DIGITS)) return true
-  if (digits.length > MAX_PRINTED_DIGITS) return false
-  const nearest = kind === 'FLOAT' ? Math.fround(Number(text)) : Number(text)
-  return nearest === Number(text) && digits.length <= MAX_DOUBLE_DIGITS
-    ? true
-    : digitsOf(nearest.toPrecision(digits.length)) === digits
+  const digits = significantDigits(text)
+  if (digits === '') return true
+  const number = Number(text)
+  const nearest = kind === 'FLOAT' ? Math.fround(number) : number
+  if (nearest === 0 || digits.length > MAX_PRINTED_DIGITS) return false
+  if (significantDigits(nearest.toPrecision(digits.length)) === digits) return true
+  // A whole number may be an id, so each of its digits counts.
+  if (!/[.e]/i.test(text)) return significantDigits(String(nearest)) === digits && kind === 'DOUBLE'
+  if (digits.length > MAX_DOUBLE_DIGITS) return false
+  // A number halfway between two spellings is printed as either.
+  const lastPlace = 10 ** (Math.floor(Math.log10(Math.abs(number))) - digits.length + 1)
+  return Math.abs(nearest - number) <= lastPlace * HALF_AND_A_LITTLE
 }
 
 /** Whether a token has an exponent, or more places than the scale. It only saves the slower test. */
@@ -58,7 +67,8 @@ export function refuseRounding(read: Reader, type: SqlType): Reader {
     const isSuspect =
       kind === 'DECIMAL'
         ? mayExceedScale(bytes, start, end, type.scale)
-        : bytes[start] !== QUOTE && end - start > safeLength
+        : bytes[start] !== QUOTE &&
+          end - start >= (value === 0 ? MIN_UNDERFLOW_LENGTH : safeLength + 1)
     if (!isSuspect) return value
     scanner.position = start
     const text = scanner.peek() === QUOTE ? scanner.readString().trim() : scanner.readBareText()

@@ -99,7 +99,8 @@ export function messageReaders(
     const read = readerFor(message, naturalColumns(message), path)
     if (!known) return read
     const convert = conversion(itemType(field), type, path) ?? ((value) => value)
-    return (cursor, stretches, depth) => convert(known.read(read(cursor, stretches, depth)))
+    const notify = settings.notices?.about(path)
+    return (cursor, stretches, depth) => convert(known.read(read(cursor, stretches, depth), notify))
   }
 
   function scalarConversion(field: Field, type: SqlType, path: string): Conversion | undefined {

@@ -4,6 +4,7 @@ import {
   fromEpoch,
   isRow,
   momentOf,
+  type Notify,
   readUnscaled,
   showValue,
   STRING,
@@ -18,7 +19,8 @@ import type { Message } from './model.js'
 export interface WellKnown {
   /** Left out for a wrapper, which has the type of its field. */
   readonly type?: SqlType
-  read(fields: Row): Value
+  /** `notify` hears of a value that is read as it was meant, though the type's rules forbid it. */
+  read(fields: Row, notify?: Notify): Value
   write(value: Value): Row
 }
 
@@ -46,8 +48,11 @@ const WRAPPER: WellKnown = { read: ({ value }) => value!, write: (value) => ({ v
 const KNOWN: Readonly<Record<string, WellKnown>> = {
   'google.protobuf.Timestamp': {
     type: INSTANT,
-    read(fields) {
-      checkNanos(fields, 0, MAX_NANOS)
+    read(fields, notify) {
+      // A producer that takes `millis % 1000` gets negative nanoseconds before 1970.
+      checkNanos(fields, (fields.seconds as bigint) > 0n ? 0 : -MAX_NANOS, MAX_NANOS)
+      if ((fields.nanos as number) < 0)
+        notify?.('TIME_FORM', 'a Timestamp has negative nanos, which were taken off its seconds')
       const seconds = Number(fields.seconds)
       if (seconds < -62_167_219_200 || seconds >= 253_402_300_800)
         throw invalidValue('a time in the years 0 to 9999', `${fields.seconds as bigint} seconds`)
