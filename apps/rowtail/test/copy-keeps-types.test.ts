@@ -84,3 +84,37 @@ test('a key that was decoded, and is written as text, is told of', () => {
   })
   expect(stderr).toContain('a decoded key is written as JSON text')
 })
+
+const dryRun = (input, ...flags) => rowtail(['produce', 't', '--dry-run', ...flags], { input })
+
+test('a row with no value is no tombstone in the raw format', () => {
+  const { status, lines, stderr } = dryRun('{"kind":"+I","row":{"id":1}}', '--format', 'raw')
+  expect({ status, lines }).toEqual({ status: 1, lines: [] })
+  expect(stderr).toContain("writes the field 'value'")
+})
+
+test('without columns, each field keeps its place in CSV', () => {
+  const { lines, stderr } = dryRun('{"a":1,"b":2}\n{"b":3,"a":4}\n{"c":5}\n', '--format', 'csv')
+  expect(lines.map(({ value }) => value)).toEqual(['1,2', '4,3'])
+  expect(stderr).toContain('the first row had no such field')
+  const years = dryRun('name,2024,2023\nx,1,2\n', '--format', 'csv', '--header')
+  expect(years.lines[0].value).toBe('x,1,2')
+})
+
+test('a nested field that no column takes is told of', () => {
+  const { stderr } = dryRun('{"to":[{"cty":"x"}]}', '--columns', '`to` ARRAY<ROW<city STRING>>')
+  expect(stderr).toContain('no column takes the field to[].cty')
+})
+
+test.each(['f1,,x', ',f0,x', 'a,a,af1'])('the header %s names three columns', (header) => {
+  const { lines } = rowtail(['tail', '--file', '-', '--header'], { input: `${header}\n1,2,3\n` })
+  expect(Object.values(lines[0].row)).toEqual(['1', '2', '3'])
+})
+
+test('infer keeps the order of a header whose names are numbers', () => {
+  const { status, stdout } = rowtail(['infer', '--file', '-', '--header'], {
+    input: 'name,2024,2023\nx,1,2\n',
+  })
+  expect(status).toBe(0)
+  expect(stdout).toMatch(/name[^]*2024[^]*2023/)
+})

@@ -198,3 +198,13 @@ test('an error masks a value that looks like the end of the options, and no colu
   const columns = 'a INT, b SET, c INT'
   expect(rowtail(['tail', '--file', '-', '--columns', columns]).stderr).toContain(columns)
 })
+
+test.each([
+  'client.id=appschema.registry.url=https://ann:Marked@registry.invalid',
+  'sasl.mechanism=PLAIN sasl.password Marked',
+  'client.id=a\\\nsasl.password Marked',
+])('infer prints no secret of the setting %j, which has swallowed another', (text) => {
+  const args = ['infer', '--file', '-', '-F', scratchFile('p.properties', text)]
+  const { stdout, stderr } = rowtail(args, { input: '{"id":1}' })
+  expect(stdout + stderr).not.toMatch(MARKER)
+})

@@ -6,15 +6,18 @@ export const HIDDEN = '(hidden)'
 const SECRET_NAME =
   /password|passwd|secret|token|user[-._]?info|jaas\.config|keystore\.key|key\.pem|credential(?!s)|api[-._]?key/i
 
-/** A secret's name and the sign that its value follows. */
-const SECRET_ASSIGNMENT = new RegExp(`(?:${SECRET_NAME.source})['"]?[ \\t]*[=:]`, 'i')
+/** A secret's name and the sign that its value follows, or an address with a password. */
+const SECRET_ASSIGNMENT = new RegExp(
+  `(?:${SECRET_NAME.source})(?:['"]?[ \\t]*[=:]|[ \\t]+\\S)|://[^/@\\s]{0,200}:.{1,500}@`,
+  'i',
+)
 
 /**
  * The same, where it is surely a setting. A colon alone is not enough, since values such as
  * `shop.user_token:id` pair a table with a column.
  */
 const SECRET_SETTING = new RegExp(
-  `(?:${SECRET_NAME.source})['"]?[ \\t]*=|(?:\\spassword|(?:sasl|ssl|auth)\\.[\\w.-]{0,60}(?:${SECRET_NAME.source})):|PRIVATE KEY`,
+  `(?:${SECRET_NAME.source})['"]?[ \\t]*=|(?:\\spassword|(?:sasl|ssl|auth)\\.[\\w.-]{0,60}(?:${SECRET_NAME.source}))[: \\t]|url=\\w+://.{1,700}@|PRIVATE KEY`,
   'i',
 )
 

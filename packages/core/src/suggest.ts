@@ -36,3 +36,8 @@ function editDistance(a: string, b: string): number {
   }
   return above[b.length]!
 }
+
+/** A name without what people most often get wrong in one: letter case and underscores. */
+export function looseName(name: string): string {
+  return name.toLowerCase().replaceAll('_', '')
+}

@@ -89,15 +89,29 @@ export function findHeading(rows: readonly Cells[], hints: CsvHints): CsvHeading
     hints.header ??
     (matching >= 0 || (wordy && (matches(cells) > 0 || standsOut(cells, below, hints))))
   const hasLabels = mayBeNames && areColumnLabels(cells, below)
-  const doubtful = hints.header === undefined && matching < 0 && (wordy || hasLabels)
+  const repeatsName = below.length > 0 && cells.every(isWord) && standsOut(cells, below, hints)
+  const doubtful = hints.header === undefined && matching < 0 && (wordy || hasLabels || repeatsName)
   if (!isHeader) {
     const mayHaveTitles = hints.header === undefined && mayBeGroupTitles(rows.slice(first), hints)
     return { titles: 0, names: undefined, doubtful, mayHaveTitles }
   }
-  const names = cells.map((cell, index) =>
-    cell === '' || cells.indexOf(cell) < index ? `${cell}f${index}` : cell,
-  )
-  return { titles: first, names, doubtful }
+  return { titles: first, names: distinctNames(cells), doubtful }
+}
+
+/** An empty or repeated name gets its position, and underscores until no other cell has that name. */
+function distinctNames(cells: Cells): string[] {
+  const taken = new Set(cells)
+  const seen = new Set([''])
+  return cells.map((cell, index) => {
+    if (!seen.has(cell)) {
+      seen.add(cell)
+      return cell
+    }
+    let name = `${cell}f${index}`
+    while (taken.has(name)) name += '_'
+    taken.add(name)
+    return name
+  })
 }
 
 /** A year, alone or with its month, quarter, week or day. */

@@ -21,6 +21,7 @@ const MIN_DISTINCT_BYTES = 12
 /** Korean's syllables are a part of Chinese's range. Chinese text with this many distinct characters would leave it. */
 const MIN_DISTINCT_SYLLABLES = 24
 const GOOD_SCORE = 0.9
+const MOSTLY_KOREAN = 0.7
 const BAD_SCORE = 0.5
 
 /** A file's start, as one character for each byte. */
@@ -176,6 +177,9 @@ export function guessCodePage(bytes: Uint8Array): CodePageGuess {
     const isWeak = isShort || second !== undefined
     return { name: best, isUnsafeToWrite: true, isWeak, rival: second ?? usual.name }
   }
-  const isWeak = usual.isUnsure || isShort || best !== undefined
-  return { name: usual.name, isUnsafeToWrite: usual.isUnsure, isWeak, rival: best }
+  // Korean text may have some Chinese characters in it, which lower its own score.
+  const mayBeKorean = usual.name === 'gb18030' && pairScore(sample, KOREAN_PAIR) >= MOSTLY_KOREAN
+  const rival = best ?? (mayBeKorean ? 'euc-kr' : undefined)
+  const isWeak = usual.isUnsure || isShort || rival !== undefined
+  return { name: usual.name, isUnsafeToWrite: usual.isUnsure, isWeak, rival }
 }

@@ -59,3 +59,8 @@ test.each([
   const text = linesOf(words)
   expect((await read(iconv.encode(text, codePage))).text).toBe(text)
 })
+
+test('Korean with some Chinese characters is a weak guess', async () => {
+  const text = linesOf(['서울특별시 강남구 테헤란로 김철수 金哲洙'])
+  expect((await read(iconv.encode(text, 'cp949'))).notice).toContain('weak guess')
+})

@@ -82,7 +82,11 @@ export function openOutput(
   }
 
   async function send(bytes: Uint8Array): Promise<void> {
-    if (isFile) return writeToFile(bytes)
+    if (isFile) {
+      writeToFile(bytes)
+      // Such a write never waits, so a long run of them would keep an interrupt from being heard.
+      return new Promise((resolve) => setImmediate(resolve))
+    }
     if (bytesUntilLong < 0 && process.stdout.writableLength === 0) {
       background = BackgroundWriter.open(fail)
       bytesUntilLong = Infinity

@@ -34,8 +34,11 @@ const library = lazy(() => loadLibrary(libraries.msgpack) as typeof Library)
 
 function toItem(value: Value): unknown {
   if (typeof value === 'bigint') {
-    if (value < -(2n ** 63n) || value >= 2n ** 64n)
+    if (value < -(2n ** 63n) || value >= 2n ** 64n) {
+      // A float such as 1e20 is printed as a whole number.
+      if (String(Number(value)) === `${value}`) return Number(value)
       throw invalidValue('an integer of 64 bits', `${value}`)
+    }
     return value === BigInt.asIntN(32, value) ? Number(value) : value
   }
   // With big integers turned on, the library would write a number of over 32 bits as a float.

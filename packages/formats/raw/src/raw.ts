@@ -70,6 +70,12 @@ function compile({ columns, options }: FormatContext<RawOptions>): CompiledForma
     },
     encode({ row }) {
       const value = row[name]
+      // A row of another shape must not become a tombstone, which would delete its key.
+      if (value === undefined && !columns && Object.keys(row).length > 0)
+        throw new RowtailError(
+          'MISSING_FIELD',
+          `the raw format writes the field '${name}', and the row lacks it`,
+        )
       if (value == null) return null
       try {
         const body = layout.write(value)

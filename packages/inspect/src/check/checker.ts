@@ -1,5 +1,5 @@
 import type { Column, KafkaRecord, Row, Value } from '@rowtail/core'
-import { fieldPath, getField, isRow, nearNames } from '@rowtail/core/internal'
+import { fieldPath, getField, isRow, looseName, nearNames } from '@rowtail/core/internal'
 import { describeFailure, describePosition } from '@rowtail/reader/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
 import { flinkRefusals } from '@rowtail/table/internal'
@@ -25,6 +25,8 @@ export interface Finding {
 
 const KINDS: readonly Finding['kind'][] = ['failure', 'flink', 'always-null', 'undeclared']
 const MOST_FINDINGS = 1000
+/** Each search for a typo compares a column with every spare field. */
+const MAX_TYPO_SEARCHES = 100
 
 /** Groups what is wrong with a range of records by cause and column. */
 export class Checker {
@@ -105,10 +107,11 @@ export class Checker {
   findings(): Finding[] {
     const listed = [...this.found.values()]
     const spare = listed.flatMap(({ kind, column }) => (kind === 'undeclared' ? [column!] : []))
-    const alwaysNull = [...this.empty].map(([column, { record, count }]): Finding => {
-      const loose = (name: string): string => name.toLowerCase().replaceAll('_', '')
+    const byLooseName = new Map(spare.toReversed().map((name) => [looseName(name), name]))
+    const alwaysNull = [...this.empty].map(([column, { record, count }], index): Finding => {
       const near =
-        spare.find((name) => loose(name) === loose(column)) ?? nearNames(column, spare, 1)[0]
+        byLooseName.get(looseName(column)) ??
+        (index < MAX_TYPO_SEARCHES ? nearNames(column, spare, 1)[0] : undefined)
       const fix = near
         ? `Did you mean the field '${near}'? Names match in letter case too.`
         : 'Check its name, or remove it.'

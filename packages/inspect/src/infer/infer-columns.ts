@@ -36,8 +36,12 @@ function describedTypes(sample: readonly DecodedRecord[]): Map<string, Map<strin
   return described
 }
 
-function valuesByName(sample: readonly DecodedRecord[]): Map<string, Value[]> {
-  const values = new Map<string, Value[]>()
+/** `ordered` names come first, since an object lists a name such as `2024` before all others. */
+function valuesByName(
+  sample: readonly DecodedRecord[],
+  ordered: Iterable<string>,
+): Map<string, Value[]> {
+  const values = new Map<string, Value[]>(Array.from(ordered, (name) => [name, []]))
   for (const { row } of sample.flatMap(({ changes }) => changes)) {
     for (const [name, value] of Object.entries(row)) {
       if (!values.has(name)) values.set(name, [])
@@ -53,15 +57,19 @@ export function inferColumns(
   { syntax, typing }: Format,
 ): Column[] {
   const described = describedTypes(sample)
-  return [...valuesByName(sample)].map(([name, values]) => {
-    // A CSV file's header names its columns, and says nothing of their types.
-    const [only, ...others] = syntax === 'csv' ? [] : (described.get(name)?.values() ?? [])
-    // A column that was widened midway has the type that holds both.
-    const common = only && others.reduce<SqlType | undefined>((a, b) => a && commonType(a, b), only)
-    if (common && typing === 'strict-schema') return { name, type: common }
-    const isUsable = common && (common.kind !== 'VARIANT' || typing === 'schema')
-    return { name, type: forFlink(isUsable ? common : typeOfValues(values, typing === 'text')) }
-  })
+  // CSV's columns go by position.
+  return [...valuesByName(sample, syntax === 'csv' ? described.keys() : [])].map(
+    ([name, values]) => {
+      // A CSV file's header names its columns, and says nothing of their types.
+      const [only, ...others] = syntax === 'csv' ? [] : (described.get(name)?.values() ?? [])
+      // A column that was widened midway has the type that holds both.
+      const common =
+        only && others.reduce<SqlType | undefined>((a, b) => a && commonType(a, b), only)
+      if (common && typing === 'strict-schema') return { name, type: common }
+      const isUsable = common && (common.kind !== 'VARIANT' || typing === 'schema')
+      return { name, type: forFlink(isUsable ? common : typeOfValues(values, typing === 'text')) }
+    },
+  )
 }
 
 /** The nearest type that Flink's DDL accepts. Every column may be NULL, since a sample cannot tell. */

@@ -1,6 +1,6 @@
 // What `produce` cannot keep of its input. Each kind of loss is told once.
-import type { Row, Value } from '@rowtail/core'
-import { holdsExactNumber, type NoticeLog } from '@rowtail/core/internal'
+import type { Column, Row, SqlType, Value } from '@rowtail/core'
+import { fieldPath, holdsExactNumber, isRow, type NoticeLog, VARIANT } from '@rowtail/core/internal'
 import type { Table } from '@rowtail/table'
 import { writesExactNumbers } from '@rowtail/table/internal'
 
@@ -23,17 +23,42 @@ export function describeLostKey({ keyFormat }: Table, key: Value | undefined): s
   return `a decoded key is written as JSON text; --key-format names one of Kafka's serializers, and ${COPY_EXACTLY}`
 }
 
+const RAW_COLUMNS: readonly Column[] = [{ name: 'value', type: VARIANT }]
+
+const typesByName = new WeakMap<readonly Column[], ReadonlyMap<string, SqlType>>()
+
+/** Calls `tell` with the path of each field, at any depth, that a type has no place for. */
+function findUndeclared(
+  type: SqlType,
+  value: Value,
+  path: string,
+  tell: (path: string) => void,
+): void {
+  if (type.kind === 'ARRAY' && Array.isArray(value)) {
+    for (const item of value) findUndeclared(type.element, item, `${path}[]`, tell)
+  } else if (type.kind === 'MAP' && isRow(value)) {
+    for (const item of Object.values(value)) findUndeclared(type.value, item, `${path}[]`, tell)
+  } else if (type.kind === 'ROW' && isRow(value)) {
+    if (!typesByName.has(type.fields))
+      typesByName.set(type.fields, new Map(type.fields.map((field) => [field.name, field.type])))
+    const types = typesByName.get(type.fields)!
+    for (const [name, item] of Object.entries(value)) {
+      const own = types.get(name)
+      if (!own) tell(fieldPath(path, name))
+      else if (typeof item === 'object') findUndeclared(own, item, fieldPath(path, name), tell)
+    }
+  }
+}
+
 /** Tells of what a row holds and the table cannot. */
 export function lossTeller({ columns, formats }: Table, notices: NoticeLog): (row: Row) => void {
   const format = formats.value
-  if (columns) {
-    const known = new Set(columns.map(({ name }) => name))
-    return (row) => {
-      for (const name of Object.keys(row)) {
-        if (!known.has(name))
-          notices.once(`no column takes the field ${name}, so it is not written`)
-      }
-    }
+  const fields = columns ?? (format.syntax === 'raw' ? RAW_COLUMNS : undefined)
+  if (fields) {
+    const type: SqlType = { kind: 'ROW', fields, nullable: false }
+    const tell = (path: string): void =>
+      notices.once(`no column takes the field ${path}, so it is not written`)
+    return (row) => findUndeclared(type, row, '', tell)
   }
   // Where a schema gives the types, or everything is text, the digits are all that a number needs.
   const keepsNumbers = writesExactNumbers(format) || format.typing !== undefined

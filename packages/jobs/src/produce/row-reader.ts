@@ -21,6 +21,7 @@ import { JsonSkimmer } from '@rowtail/json/internal'
 import type { FileSource } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import { keyEncoder, skimmerOf } from '@rowtail/table/internal'
+import { csvPositions } from './csv-positions.js'
 import { describeLostKey, describeLostTypes, lossTeller } from './losses.js'
 import { bytesOf, headersOf, printedKind, restoreBytes } from './printed-line.js'
 
@@ -33,6 +34,22 @@ const EXACT = numberModeOption('long')
 
 /** Reads the lines of a file as the table's rows. */
 export function rowReader(
+  table: Table,
+  file: FileSource,
+  notices: NoticeLog,
+): (line: Uint8Array) => Input {
+  const read = lineReader(table, file, notices)
+  if (table.columns || table.formats.value.syntax !== 'csv') return read
+  const inPlace = csvPositions(file.names)
+  return (line) => {
+    const input = read(line)
+    if (!('changes' in input)) return input
+    const changes = input.changes.map((change) => ({ ...change, row: inPlace(change.row as Row) }))
+    return { ...input, changes }
+  }
+}
+
+function lineReader(
   table: Table,
   file: FileSource,
   notices: NoticeLog,

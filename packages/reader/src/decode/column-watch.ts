@@ -1,5 +1,6 @@
 import { isConnectWrapper } from '@rowtail/connect-json/internal'
 import type { Format, KafkaRecord, Notice, Row } from '@rowtail/core'
+import { looseName } from '@rowtail/core/internal'
 import type { DecodedRecord, Table } from '@rowtail/table'
 import { betterFormat } from '../detect/detect-format.js'
 
@@ -44,14 +45,14 @@ export class ColumnWatch {
       return better && isConnectWrapper(plain) ? { code: 'SCHEMA_WRAPPER', message } : undefined
     }
     const fields = Object.keys(plain)
-    const absent = names.filter((name) => !fields.includes(name))
-    const loose = (name: string): string => name.toLowerCase().replaceAll('_', '')
-    const column = absent.find((name) =>
-      fields.some((field) => !names.includes(field) && loose(field) === loose(name)),
+    const absent = names.filter((name) => !Object.hasOwn(plain, name))
+    const declared = new Set(names)
+    const spare = new Map(
+      fields.filter((field) => !declared.has(field)).map((field) => [looseName(field), field]),
     )
+    const column = absent.find((name) => spare.has(looseName(name)))
     const meant =
-      column &&
-      `Did you mean '${fields.find((field) => loose(field) === loose(column))}'? Names match in letter case too.`
+      column && `Did you mean '${spare.get(looseName(column))}'? Names match in letter case too.`
     if (absent.length < names.length || absent.length === 0 || fields.length === 0)
       return column
         ? {

@@ -1,4 +1,4 @@
-import { type Column, limits, type Row } from '@rowtail/core'
+import { type Column, limits, type Row, RowtailError } from '@rowtail/core'
 import {
   compareBytes,
   inflateMessage,
@@ -19,6 +19,8 @@ import { compileDatumReader, type DatumReader } from './read-datum.js'
 
 /** A datum may have no bytes, so its count is limited apart. */
 const MAX_EMPTY_ROWS = 65_536
+/** A row may take one byte in the file, and a hundred in memory. */
+const MAX_ROWS = 2_000_000
 const CHECKSUM_BYTES = 4
 
 const snappy = lazy(
@@ -88,6 +90,11 @@ export function containerReader(
       if (dataBytes > limits.messageBytes) throw inflatesTooFar(codec)
       if (count < 0 || rowCount > dataBytes + MAX_EMPTY_ROWS)
         throw malformedContainer('a block has more rows than bytes')
+      if (rowCount > MAX_ROWS)
+        throw new RowtailError(
+          'LIMIT_EXCEEDED',
+          `an Avro container has over ${MAX_ROWS} rows in one block or message, which is the limit`,
+        )
       if (datum.readMany(data, count, rows, isFirst) > 0)
         throw malformedContainer('a block has more bytes than its rows')
     }
