@@ -11,7 +11,8 @@ import { onFreePorts, PortTakenError } from './free-ports.js'
 
 const FOLDER = fileURLToPath(new URL('../vendors', import.meta.url))
 const run = promisify(execFile)
-const classpathOf = (name: string): Promise<string> => resolveClasspath(join(FOLDER, `${name}-pom.xml`))
+const classpathOf = (name: string): Promise<string> =>
+  resolveClasspath(join(FOLDER, `${name}-pom.xml`))
 
 /** These programs run briefly, so Java's optimising compiler costs more than it gains. */
 const QUICK_START = ['-XX:TieredStopAtLevel=1', '-XX:+UseSerialGC', '-Xmx512m']
@@ -31,9 +32,13 @@ export async function startApicurio(): Promise<Apicurio> {
     const address = ['-Dquarkus.http.host=127.0.0.1', `-Dquarkus.http.port=${port}`]
     // The shell kills the server once its input ends, which it also does when this process dies.
     const script = '"$@" 2>&1 & server=$!; read -r _; kill -s KILL $server'
-    const child = spawn('sh', ['-c', script, 'sh', 'java', ...QUICK_START, ...address, '-jar', jar], {
-      stdio: ['pipe', 'pipe', 'ignore'],
-    })
+    const child = spawn(
+      'sh',
+      ['-c', script, 'sh', 'java', ...QUICK_START, ...address, '-jar', jar],
+      {
+        stdio: ['pipe', 'pipe', 'ignore'],
+      },
+    )
     async function stop(): Promise<void> {
       child.stdin.end()
       await once(child, 'close')
@@ -83,7 +88,8 @@ export async function serializeWith(
   const lines = (await running).stdout.trimEnd().split('\n')
   return lines.map((line, index) => {
     const answer = JSON.parse(line) as Serialized & { error?: string }
-    if (answer.error) throw new Error(`${vendor} failed on ${requests[index]!.topic}: ${answer.error}`)
+    if (answer.error)
+      throw new Error(`${vendor} failed on ${requests[index]!.topic}: ${answer.error}`)
     return answer
   })
 }
@@ -91,5 +97,7 @@ export async function serializeWith(
 /** A folder that holds Google's own `google/type/*.proto`. */
 export async function googleTypesFolder(): Promise<string> {
   const jar = await classpathOf('google-types')
-  return cachedFolder('google-types-2.51.0', (cwd) => run('jar', ['xf', jar, 'google/type'], { cwd }))
+  return cachedFolder('google-types-2.51.0', (cwd) =>
+    run('jar', ['xf', jar, 'google/type'], { cwd }),
+  )
 }

@@ -10,7 +10,7 @@ import { messageWriter } from './write/write-message.js'
 /** Reads one kind of message. */
 export interface RowReader {
   readonly columns: readonly Column[]
-  read(bytes: Uint8Array, start: number): Row
+  read(bytes: Uint8Array, start: number, end?: number): Row
 }
 
 // Notices are delivered after a message is read, so no two readers ever use this at once.
@@ -34,12 +34,12 @@ export function compileProtoReader(
           'UNKNOWN_FIELD',
           `field ${number} is not in ${name} with that type, and is not shown: the schema may be older, or another`,
         )),
-  })(message, columns)
+  }).rowReader(message, columns)
   return {
     columns,
-    read(bytes, start) {
+    read(bytes, start, end = bytes.length) {
       cursor.load(bytes)
-      return read(cursor, [start, bytes.length], 0)
+      return read(cursor, [start, end], 0)
     },
   }
 }

@@ -17,6 +17,7 @@ import {
   tooDeep,
   within,
 } from '@rowtail/core/internal'
+import { isAny } from '../schema/any.js'
 import {
   type Field,
   fieldNamed,
@@ -28,6 +29,7 @@ import {
 } from '../schema/model.js'
 import { itemType, naturalColumns, naturalType } from '../schema/natural-type.js'
 import { wellKnown } from '../schema/well-known.js'
+import { anyReader } from './read-any.js'
 import {
   type Conversion,
   conversion,
@@ -36,14 +38,7 @@ import {
   SCALAR_READERS,
   type ScalarReader,
 } from './read-scalar.js'
-import type { WireCursor } from './wire-cursor.js'
-
-/** Reads a message from its stretches, as pairs of a start and an end. Several are merged, and none gives the defaults. */
-export type MessageReader<T = Row> = (
-  cursor: WireCursor,
-  stretches: readonly number[],
-  depth: number,
-) => T
+import { type MessageReader, WireCursor } from './wire-cursor.js'
 
 export interface ReadSettings {
   readonly defaults: boolean
@@ -70,10 +65,31 @@ interface Slot {
 const NONE: readonly number[] = []
 const INT = parseType('INT')
 
+interface MessageReaders {
+  rowReader(message: Message, columns: readonly Column[]): MessageReader
+  wholeReader(message: Message, path: string): MessageReader<Value>
+}
+
+/** Reads a message's bytes in its natural types, with no notices. */
+export function readWhole(message: Message, bytes: Uint8Array): Value {
+  if (!plainReaders.has(message)) {
+    const readers = messageReaders({
+      defaults: false,
+      notices: undefined,
+      flink: false,
+      onUnknown: undefined,
+    })
+    plainReaders.set(message, readers.wholeReader(message, ''))
+  }
+  const cursor = new WireCursor()
+  cursor.load(bytes)
+  return plainReaders.get(message)!(cursor, [0, bytes.length], 0)
+}
+
+const plainReaders = new WeakMap<Message, MessageReader<Value>>()
+
 /** Compiles readers, each once, so that a message may contain itself. */
-export function messageReaders(
-  settings: ReadSettings,
-): (message: Message, columns: readonly Column[]) => MessageReader {
+export function messageReaders(settings: ReadSettings): MessageReaders {
   const made = new Map<readonly Column[], Map<Message, MessageReader>>()
 
   function readerFor(
@@ -91,16 +107,30 @@ export function messageReaders(
     return readers.get(message)!
   }
 
+  /** Reads a message in its natural types, as the one value that it stands for if it is well known. */
+  function wholeReader(message: Message, path: string): MessageReader<Value> {
+    const read = readerFor(message, naturalColumns(message), path)
+    if (isAny(message))
+      return anyReader(
+        message,
+        read,
+        (packed) => wholeReader(packed, path),
+        settings.notices?.about(path),
+      )
+    const known = wellKnown(message)
+    if (!known) return read
+    const notify = settings.notices?.about(path)
+    return (cursor, stretches, depth) => known.read(read(cursor, stretches, depth), notify)
+  }
+
   function nestedReader(field: Field, type: SqlType, path: string): MessageReader<Value> {
     const message = field.type as Message
     if (type.kind === 'ROW') return readerFor(message, type.fields, path)
     const known = wellKnown(message)
     if (!known && type.kind !== 'VARIANT') throw mismatch(itemType(field), type, path)
-    const read = readerFor(message, naturalColumns(message), path)
-    if (!known) return read
-    const convert = conversion(itemType(field), type, path) ?? ((value) => value)
-    const notify = settings.notices?.about(path)
-    return (cursor, stretches, depth) => convert(known.read(read(cursor, stretches, depth), notify))
+    const read = wholeReader(message, path)
+    const convert = known && conversion(itemType(field), type, path)
+    return convert ? (cursor, stretches, depth) => convert(read(cursor, stretches, depth)) : read
   }
 
   function scalarConversion(field: Field, type: SqlType, path: string): Conversion | undefined {
@@ -293,7 +323,7 @@ export function messageReaders(
       return build(values)
     }
   }
-  return (message, columns) => readerFor(message, columns)
+  return { rowReader: (message, columns) => readerFor(message, columns), wholeReader }
 }
 
 /** The indexes of the columns that stand for the members of each oneof. */

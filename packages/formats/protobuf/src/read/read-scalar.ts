@@ -7,6 +7,7 @@ import {
   type Value,
 } from '@rowtail/core'
 import {
+  decodeUtf8,
   formatShape,
   isBinary,
   isInteger,
@@ -52,20 +53,22 @@ export const SCALAR_READERS: Readonly<Record<Scalar, ScalarReader>> = {
 
 /** What an absent scalar stands for, as its reader would give it. */
 export function defaultOf({ type, symbols, declared }: Field, natural: SqlType): Value {
+  if (type === 'bytes')
+    return new Uint8Array(typeof declared === 'string' ? encodeUtf8(declared) : (declared ?? []))
+  const text = declared instanceof Uint8Array ? defaultText(declared) : declared
   if (symbols)
-    return (
-      symbols.get(declared ?? '') ??
-      (declared === undefined ? symbols.values().next().value! : Number(declared))
-    )
-  if (type === 'bytes') return new Uint8Array(encodeUtf8(declared ?? ''))
-  const text = declared ?? (type === 'string' ? '' : type === 'bool' ? 'false' : '0')
-  if (type === 'string') return text
-  const [, sign, hex] = /^(-?)(0x.+)$/i.exec(text) ?? []
-  return textToValue(
-    hex ? sign! + BigInt(hex) : text.replace(/inf$/, 'Infinity').replace('nan', 'NaN'),
-    natural,
-    'SQL',
-  )
+    return text === undefined ? symbols.values().next().value! : (symbols.get(text) ?? Number(text))
+  if (type === 'string') return text ?? ''
+  const spelled = text?.replace(/inf$/, 'Infinity').replace(/-?nan/, 'NaN')
+  return textToValue(spelled ?? (type === 'bool' ? 'false' : '0'), natural, 'SQL')
+}
+
+function defaultText(bytes: Uint8Array): string {
+  const text = decodeUtf8(bytes)
+  if (text !== undefined) return text
+  throw new RowtailError('INVALID_SCHEMA', "the field's default is not UTF-8", {
+    hint: 'Save the .proto file as UTF-8.',
+  })
 }
 
 /** From a natural type to a declared one, by way of text. It is `undefined` where the two are one. */

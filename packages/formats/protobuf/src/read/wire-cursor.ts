@@ -1,4 +1,4 @@
-import { limits, readUtf8, RowtailError } from '@rowtail/core'
+import { limits, readUtf8, type Row, RowtailError } from '@rowtail/core'
 import { ByteCursor, tooDeep } from '@rowtail/core/internal'
 import { FIXED32, FIXED64, GROUP, GROUP_END, SIZED, VARINT } from '../schema/model.js'
 
@@ -93,3 +93,10 @@ export class WireCursor extends ByteCursor {
     if (this.position > end) throw this.malformed('a value runs past the end', end)
   }
 }
+
+/** Reads a message from its stretches, as pairs of a start and an end. Several are merged, and none gives the defaults. */
+export type MessageReader<T = Row> = (
+  cursor: WireCursor,
+  stretches: readonly number[],
+  depth: number,
+) => T

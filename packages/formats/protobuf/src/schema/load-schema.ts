@@ -1,5 +1,5 @@
 import { RowtailError } from '@rowtail/core'
-import { conflictingOptions, readWholeFile } from '@rowtail/core/internal'
+import { conflictingOptions, decodeUtf8, readWholeFile } from '@rowtail/core/internal'
 import type { ProtobufOptions } from '../options.js'
 import type { Message } from './model.js'
 import { parseDescriptorSet, parseProto } from './parse-proto.js'
@@ -8,6 +8,11 @@ const textOf = (bytes: Uint8Array): string =>
   new TextDecoder(bytes[0] === 0xff ? 'utf-16le' : bytes[0] === 0xfe ? 'utf-16be' : 'utf-8')
     .decode(bytes)
     .replace(/\r\n?/g, '\n')
+
+/** Bytes that are not UTF-8 do no harm in a comment. In a default, half a surrogate pair makes them an error. */
+function markInvalidBytes(text: string, bytes: Uint8Array): string {
+  return decodeUtf8(bytes) === undefined ? text.replaceAll('\ufffd', '\udcff') : text
+}
 
 /** The schema that options name. A descriptor set has no `text`, and `imports` holds the files that it needed, by name. */
 export function loadSchema(
@@ -31,7 +36,9 @@ export function loadSchema(
   function importer(name: string): string | undefined {
     for (let folder = path.resolve(file!); folder !== (folder = path.dirname(folder));) {
       if (!isFile(path.join(folder, name))) continue
-      return imports.set(name, textOf(readWholeFile(path.join(folder, name)))).get(name)
+      const bytes = readWholeFile(path.join(folder, name))
+      imports.set(name, textOf(bytes))
+      return markInvalidBytes(imports.get(name)!, bytes)
     }
     return undefined
   }
@@ -40,7 +47,7 @@ export function loadSchema(
     if (isDescriptorSet(bytes))
       return { text: undefined, imports, messages: parseDescriptorSet(bytes) }
     const text = textOf(bytes)
-    const messages = parseProto(text, [], importer)
+    const messages = parseProto(markInvalidBytes(text, bytes), [], importer)
     return { text, imports, messages }
   } catch (error) {
     const { reason = (error as Error).message, hint } = error as RowtailError

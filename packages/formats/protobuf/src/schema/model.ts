@@ -1,5 +1,6 @@
 import { RowtailError } from '@rowtail/core'
 import { didYouMean } from '@rowtail/core/internal'
+import { camelCase } from './descriptor.js'
 
 // The wire types.
 export const VARINT = 0
@@ -48,15 +49,20 @@ export interface Field {
   /** Whether its message stands between two tags, and not after a length. */
   readonly delimited: boolean
   readonly oneof: string | undefined
-  /** The default that proto2 declares, as text. */
-  readonly declared: string | undefined
+  /** The default that the schema declares: the bytes of a string, or the text of a number or a name. */
+  readonly declared: string | Uint8Array | undefined
 }
 
 export interface Message {
   /** With its package, and no dot in front. */
   readonly name: string
   readonly fields: readonly Field[]
+  /** The messages that are written inside it. */
   readonly nested: readonly Message[]
+  /** Every message of its file, at any depth, with those that maps imply. */
+  inFile(): readonly Message[]
+  /** The message with this full name, in its file or in any other of its schema. */
+  findMessage(name: string): Message | undefined
 }
 
 export function wireTypeOf({ type, delimited }: Field): number {
@@ -65,14 +71,16 @@ export function wireTypeOf({ type, delimited }: Field): number {
 
 const fieldsByName = new WeakMap<Message, ReadonlyMap<string | undefined, Field>>()
 
-/** The field that a column stands for: the first with that name for JSON, or else with that name. */
+/** The field that a column stands for. A field's own name comes before any name that another has in JSON. */
 export function fieldNamed(message: Message, name: string): Field | undefined {
   if (!fieldsByName.has(message)) {
     // In a map, the later entry wins.
     const fields = message.fields.toReversed()
     const entries = [
-      ...fields.map((field) => [field.name, field] as const),
+      ...fields.map((field) => [camelCase(field.name), field] as const),
       ...fields.map((field) => [field.jsonName, field] as const),
+      ...fields.map((field) => [field.name, field] as const),
+      ...fields.map((field) => [columnName(field), field] as const),
     ]
     fieldsByName.set(message, new Map(entries))
   }

@@ -1,5 +1,6 @@
 import { type Column, parseType, type SqlType } from '@rowtail/core'
 import { BYTES, STRING, VARIANT } from '@rowtail/core/internal'
+import { isAny } from './any.js'
 import { columnName, type Field, type Message, type Scalar } from './model.js'
 import { wellKnown } from './well-known.js'
 
@@ -12,7 +13,7 @@ function scalarType(type: Scalar): SqlType {
 
 const made = new WeakMap<Message, readonly Column[] | undefined>()
 
-/** The columns that hold a message's values. SQL has no recursion, so that is VARIANT. */
+/** The columns that hold a message's values. SQL has no recursion and no `Any`, so those are VARIANT. */
 export function naturalColumns(message: Message): readonly Column[] {
   if (!made.get(message)) {
     made.set(message, undefined)
@@ -37,7 +38,7 @@ export function itemType({ type, symbols }: Field): SqlType {
   const known = wellKnown(type)
   if (known) return known.type ?? itemType(type.fields[0]!)
   const open = made.has(type) && !made.get(type)
-  return open || type.fields.length === 0
+  return open || type.fields.length === 0 || isAny(type)
     ? VARIANT
     : { kind: 'ROW', fields: naturalColumns(type), nullable: true }
 }

@@ -1,5 +1,7 @@
 import { type Bytes, invalidValue, limits, type Row, RowtailError, type Value } from '@rowtail/core'
-import { checkRow, showValue, tooDeep, within } from '@rowtail/core/internal'
+import { checkRow, lazy, showValue, tooDeep, within } from '@rowtail/core/internal'
+import { readWhole } from '../read/read-message.js'
+import { isAny, packedType } from '../schema/any.js'
 import {
   columnName,
   type Field,
@@ -13,12 +15,34 @@ import {
   holdsEntries,
 } from '../schema/model.js'
 import { standsFor, wellKnown } from '../schema/well-known.js'
+import { packAny } from './pack-any.js'
 import { ProtoWriter } from './proto-writer.js'
 import { isZero, storeScalar, writeScalar } from './write-scalar.js'
 
 /** Writes rows whose values have been checked against their columns, if they have any. */
 export function messageWriter(top: Message, nullString: string): (row: Row) => Bytes {
+  const { writeRow } = createWriter(nullString)
+  return (row) => writeRow(top, row)
+}
+
+/** Protobuf's JSON may name the message in `@type`, which is no field. */
+function withoutTypeName(message: Message, row: Row): Row {
+  if (!Object.hasOwn(row, '@type') || fieldNamed(message, '@type')) return row
+  const { '@type': url, ...fields } = row
+  if (typeof url === 'string' && packedType(message, url) === message) return fields
+  throw invalidValue(`the type ${message.name}`, showValue(url), undefined, { column: '@type' })
+}
+
+interface Writer {
+  writeRow(this: void, message: Message, row: Row): Bytes
+  /** The same for a message that may be well known, and so be given as one value. */
+  writeValue(this: void, message: Message, value: Value, depth: number): Bytes
+}
+
+function createWriter(nullString: string): Writer {
   const writer = new ProtoWriter()
+  // The message inside an `Any` is written while this writer is in use.
+  const inner = lazy(() => createWriter(nullString))
   const tag = (field: Field, wire: number): void => writer.varint(field.number * 8 + wire)
 
   function writeFields(message: Message, row: object, depth: number): void {
@@ -28,6 +52,10 @@ export function messageWriter(top: Message, nullString: string): (row: Row) => B
       const field =
         fieldNamed(message, name) ?? message.fields.find(({ number }) => `${number}` === name)
       if (!field) throw noField(message, name)
+      if (given.has(field) && value !== null)
+        throw new RowtailError('INVALID_VALUE', 'the field is given under two names', {
+          column: name,
+        })
       if (value !== null && value !== undefined) given.set(field, value)
     }
     const lacking = message.fields.find((field) => field.required && !given.has(field))
@@ -91,15 +119,38 @@ export function messageWriter(top: Message, nullString: string): (row: Row) => B
       tag(field, wireTypeOf(field))
       return writeScalar(writer, type, stored)
     }
-    const known = wellKnown(type)
-    const single =
-      known && (value !== null || type.name.endsWith('.Value')) && standsFor(known, value)
-    const write = (): void =>
-      writeFields(type, single ? known.write(value) : checkRow(value ?? {}), depth + 1)
+    const write = (): void => writeFields(type, fieldsOf(type, value, depth), depth + 1)
     tag(field, wireTypeOf(field))
     if (!field.delimited) return writer.sized(write)
     write()
     tag(field, GROUP_END)
   }
-  return (row) => writer.message(() => writeFields(top, row, 0))
+
+  function fieldsOf(message: Message, value: Value, depth: number): Row {
+    const known = wellKnown(message)
+    const isSet = value !== null || message.name.endsWith('.Value')
+    if (known && isSet && standsFor(known, value)) return known.write(value)
+    // Protobuf's JSON spells a FieldMask as its paths in camelCase, with commas between.
+    if (message.name === 'google.protobuf.FieldMask' && typeof value === 'string')
+      return { paths: value ? value.replace(/[A-Z]/g, '_$&').toLowerCase().split(',') : [] }
+    const row = checkRow(value ?? {}) as Row
+    if (!isAny(message)) return withoutTypeName(message, row)
+    return packAny(message, row, {
+      write: (packed, fields) => inner().writeValue(packed, fields, depth + 1),
+      read: readWhole,
+    })
+  }
+
+  return {
+    writeRow: (message, row) =>
+      writer.message(() =>
+        writeFields(
+          message,
+          isAny(message) ? fieldsOf(message, row, 0) : withoutTypeName(message, row),
+          0,
+        ),
+      ),
+    writeValue: (message, value, depth) =>
+      writer.message(() => writeFields(message, fieldsOf(message, value, depth), depth + 1)),
+  }
 }

@@ -18,7 +18,8 @@ export function storeScalar({ type, symbols }: Field, value: Value): Stored {
   if (scalar === 'bytes' || scalar === 'string') {
     if (scalar === 'string') return encodeUtf8(`${value}`)
     if (typeof value !== 'string') throw wrong()
-    return textToValue(value, BYTES, 'SQL') as Uint8Array
+    // Protobuf's JSON also allows base64's alphabet for URLs.
+    return textToValue(value.replaceAll('-', '+').replaceAll('_', '/'), BYTES, 'SQL') as Uint8Array
   }
   if (scalar === 'bool') {
     if (!/^(?:true|false)$/.test(`${value}`)) throw wrong()

@@ -1,2 +1,0 @@
-declare const libraries: Readonly<Record<'protobufjs' | 'descriptors', () => unknown>>
-export = libraries
