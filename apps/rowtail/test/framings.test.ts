@@ -5,6 +5,7 @@ import { sharedBroker } from '@rowtail/broker'
 import { connect } from '@rowtail/kafka'
 import { plainKafkajs, testWith } from '@rowtail/test-support'
 import { expect, test } from 'vitest'
+import { captureOf } from './capture-of.js'
 import { rowtail, scratchFile } from './run.js'
 
 const vendor = Object.fromEntries(
@@ -32,13 +33,7 @@ const schema = (type, text, id = 1) => ({ rowtail: 'schema', id, type, schema: t
 const header = (key, valueBase64) => ({ headers: [{ key, valueBase64 }] })
 
 function run(command, lines, ...flags) {
-  const placed = lines.map((line, offset) =>
-    line.rowtail ? line : { topic: 't', partition: 0, offset, ...line },
-  )
-  const input = [{ rowtail: 'capture', version: 1 }, ...placed]
-    .map((line) => JSON.stringify(line))
-    .join('\n')
-  return rowtail([command, '--file', '-', ...flags], { input })
+  return rowtail([command, '--file', '-', ...flags], { input: captureOf(lines) })
 }
 const rowsOf = ({ lines }) => lines.map(({ row }) => row)
 

@@ -74,6 +74,13 @@ export function startRowtail(args, options = {}) {
   }
 }
 
+/** Runs rowtail without blocking this process, which may be serving it. */
+export function rowtailAsync(args, input = '') {
+  const { child, done } = startRowtail(args)
+  child.stdin.on('error', () => {}).end(input)
+  return done
+}
+
 /** Writes a file that lasts as long as the test, and gives its path. */
 export function scratchFile(name, content) {
   const folder = mkdtempSync(join(tmpdir(), 'rowtail-test-'))

@@ -7,6 +7,7 @@ export type {
   Format,
   MessageCodec,
   MessageEvent,
+  MessageSchema,
   RegisteredSchema,
   SchemaSource,
 } from './codec/codec.js'

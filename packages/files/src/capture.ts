@@ -3,16 +3,15 @@ import {
   encodeUtf8,
   type Header,
   type KafkaRecord,
-  type RegisteredSchema,
   type Row,
   RowtailError,
   type SchemaSource,
   type Value,
 } from '@rowtail/core'
-import { fromBase64, isRow, type SchemaId, type SchemaLookup } from '@rowtail/core/internal'
-import { stringify } from '@rowtail/json'
+import { fromBase64, isRow } from '@rowtail/core/internal'
 import { JsonWriter, tryJson, writeUntyped } from '@rowtail/json/internal'
-import { framedId } from '@rowtail/registry/internal'
+import { type Framing, likelyFraming } from '@rowtail/registry/internal'
+import { type CaptureSchemas, SchemaLines } from './capture-schemas.js'
 import { lineEnds } from './cut-pieces.js'
 import type { FileLayout, Tell } from './file-layout.js'
 import { writeBytes, writeHeaders } from './record-json.js'
@@ -22,14 +21,11 @@ const VERSION = 1
 /** Writes a capture: every byte of each record, and each schema before the first record that needs it. */
 export class CaptureWriter {
   private readonly writer = new JsonWriter('people')
-  private readonly asked = new Set<string>()
-  /** The first schema stored under each id. */
-  private readonly stored = new Map<SchemaId, string>()
   private lacking = false
-  private readonly schemas: SchemaLookup | undefined
+  private readonly schemas: SchemaLines
 
   constructor(schemas?: SchemaSource) {
-    this.schemas = schemas
+    this.schemas = new SchemaLines(schemas)
     this.writer.ascii(`{"rowtail":"capture","version":${VERSION}}\n`)
   }
 
@@ -42,11 +38,11 @@ export class CaptureWriter {
     const { writer } = this
     for (const record of records) {
       for (const part of ['key', 'value'] as const) {
-        const id = framedId(record[part], { headers: record.headers, part })
-        if (id === undefined) continue
+        const framing = likelyFraming(record[part], { headers: record.headers, part })
+        if (!framing) continue
         const subject = `${record.topic}-${part}`
-        if (!this.asked.has(`${id} ${subject}`))
-          await this.addSchema(id, subject, record[part]!.length === 8)
+        if (this.schemas.isNew(framing, subject))
+          await this.addSchema(framing, subject, record[part]!.length === 8)
       }
       writer.ascii('{"topic":')
       writer.string(record.topic)
@@ -67,15 +63,11 @@ export class CaptureWriter {
     return this.writer.take()
   }
 
-  private async addSchema(id: SchemaId, subject: string, mayBeLong: boolean): Promise<void> {
-    const found = await this.schemas?.(id, subject)
-    this.asked.add(`${id} ${subject}`)
-    this.lacking ||= !found && !mayBeLong
-    const [first, text] = [this.stored.get(id), stringify(found)]
-    if (!found || first === text) return
-    if (first === undefined) this.stored.set(id, text)
-    // In another context of the registry, the same id is another schema.
-    writeUntyped(this.writer, { rowtail: 'schema', id, ...(first && { subject }), ...found })
+  private async addSchema(framing: Framing, subject: string, mayBeLong: boolean): Promise<void> {
+    const { isFound, line } = await this.schemas.lineFor(framing, subject)
+    this.lacking ||= !isFound && !mayBeLong
+    if (!line) return
+    writeUntyped(this.writer, line)
     this.writer.byte(10)
   }
 }
@@ -84,11 +76,11 @@ export function isCaptureHeader(value: Value | undefined): value is Row {
   return isRow(value) && value.rowtail === 'capture'
 }
 
-/** Reads a capture, and puts the schemas that it meets into `schemas`, under `ID` or `ID SUBJECT`. */
+/** Reads a capture, and puts the schemas that it meets into `schemas`. */
 export function captureLayout(
   header: Row,
   head: Buffer,
-  schemas: Map<string, RegisteredSchema>,
+  schemas: CaptureSchemas,
   tell: Tell,
 ): FileLayout {
   if (header.version !== VERSION) {
@@ -101,15 +93,7 @@ export function captureLayout(
     findEnd: lineEnds(head),
     read({ bytes, line, last }) {
       const value = tryJson(bytes)
-      if (isRow(value) && value.rowtail === 'schema' && typeof value.schema === 'string') {
-        const { id, subject, type = 'AVRO', schema, references = [] } = value
-        schemas.set([id as number, (subject as string | undefined) ?? []].flat().join(' '), {
-          type,
-          schema,
-          references,
-        } as RegisteredSchema)
-        return []
-      }
+      if (schemas.addLine(value)) return []
       const record =
         isRow(value) && (isCaptureHeader(value) && value.version === VERSION ? [] : toRecord(value))
       if (record) return record

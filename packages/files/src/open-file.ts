@@ -1,13 +1,9 @@
+import type { IdForm } from '@rowtail/core/internal'
+import { CaptureSchemas } from './capture-schemas.js'
 import { isContainer, splitContainer } from '@rowtail/avro/internal'
-import {
-  type FormatTraits,
-  limits,
-  type RegisteredSchema,
-  RowtailError,
-  type SchemaSource,
-} from '@rowtail/core'
+import { type FormatTraits, limits, RowtailError, type SchemaSource } from '@rowtail/core'
 import { tryJson } from '@rowtail/json/internal'
-import { framedId } from '@rowtail/registry/internal'
+import { likelyFraming } from '@rowtail/registry/internal'
 import { captureLayout, isCaptureHeader } from './capture.js'
 import type { CsvHints } from './csv-header.js'
 import { csvLayout } from './csv-layout.js'
@@ -78,14 +74,14 @@ export async function openFile(
   const binary =
     !isDump &&
     !saysCapture &&
-    ((raw.head[1] === 0 && framedId(raw.head) !== undefined) ||
+    ((raw.head[1] === 0 && likelyFraming(raw.head) !== undefined) ||
       isContainer(raw.head) ||
       traits?.syntax === 'binary')
   const file =
     binary || isDump
       ? raw
       : await asUtf8(raw, options, (message) => options.tell({ type: 'notice', message }))
-  const schemas = new Map<string, RegisteredSchema>()
+  const schemas = new CaptureSchemas()
   const layout: FileLayout = binary
     ? { kind: 'message', findEnd: () => -1, read: ({ bytes }) => [bytes] }
     : chooseLayout(file, { ...options, traits }, schemas)
@@ -119,8 +115,7 @@ export async function openFile(
     names: layout.names,
     schemas:
       layout.kind === 'capture'
-        ? (id, subject?: string) =>
-            Promise.resolve(schemas.get(`${id} ${subject}`) ?? schemas.get(`${id}`))
+        ? (id, subject?: string, form?: IdForm) => Promise.resolve(schemas.find(id, subject, form))
         : undefined,
     [Symbol.asyncIterator]: isSplit ? () => blockRecords(file, options.name) : records,
   }
@@ -175,11 +170,7 @@ function isJsonDocument(head: Buffer): boolean {
   return /^\s*(?:\[\s*\{|\{\s*\n\s*")/.test(head.toString('latin1', 0, 256))
 }
 
-function chooseLayout(
-  file: Peeked,
-  options: FileOptions,
-  schemas: Map<string, RegisteredSchema>,
-): FileLayout {
+function chooseLayout(file: Peeked, options: FileOptions, schemas: CaptureSchemas): FileLayout {
   const { head, whole } = file
   const { traits, tell } = options
   const syntax = traits && (traits.syntax ?? (isJsonDocument(head) ? 'json' : 'text'))

@@ -10,7 +10,6 @@ export * from './options/client-properties.js'
 export * from './options/cluster-options.js'
 export * from './options/load-plugins.js'
 export * from './options/parse-range.js'
-export { registryFromFlags } from './options/registry-options.js'
 export type * from './options/scan-options.js'
 export { expandShorthands } from './options/shorthand-flags.js'
 export * from './options/table-factory.js'
@@ -23,3 +22,9 @@ export * from './source/kafka-source.js'
 export * from './source/record-stream.js'
 export type * from './source/source.js'
 export * from './tell-notices.js'
+export {
+  readRegistryOptions,
+  REGISTRY_PREFIX,
+  registryFromFlags,
+  withPrefix,
+} from './options/registry-options.js'

@@ -1,4 +1,4 @@
-import { registrySchemas } from '@rowtail/avro-confluent'
+import { describeIdleSettings, openRegistry } from '@rowtail/registry/internal'
 import type { SchemaSource, Start } from '@rowtail/core'
 import {
   type NumberMode,
@@ -14,7 +14,13 @@ import { TopicTables, type TopicTablesOptions } from './detect/topic-tables.js'
 import { readConfig } from './options/client-properties.js'
 import { loadPlugins } from './options/load-plugins.js'
 import { parseStart, parseStop } from './options/parse-range.js'
-import { registryFromFlags, splitRegistryOptions, withPrefix } from './options/registry-options.js'
+import {
+  readRegistryOptions,
+  REGISTRY_PREFIX,
+  registryFromFlags,
+  splitRegistryOptions,
+  withPrefix,
+} from './options/registry-options.js'
 import type { NoticeListener, ScanOptions } from './options/scan-options.js'
 import { expandShorthands } from './options/shorthand-flags.js'
 import { type TableFactory, tableFactory } from './options/table-factory.js'
@@ -65,7 +71,7 @@ export async function openScan(
   }: ScanEnvironment,
 ): Promise<OpenScan> {
   const plugins = await loadPlugins(given.plugin)
-  const flags = readConfig(expandShorthands(given, plugins), onNotice)
+  const flags = readConfig(expandShorthands(given, plugins, onNotice), onNotice)
   const { file, option = {} } = flags
   if (file !== undefined && flags.topic?.length) throw wrongCall('name a topic or --file, not both')
   const { env } = { env: process.env, ...environment }
@@ -113,14 +119,19 @@ export async function openScan(
   if (flags.select !== undefined) new Selection(flags.select).compile(base)
   for (const warning of base.warnings) onNotice(warning)
 
-  const registry = base.registry ?? withPrefix('avro-confluent.', registryFromFlags(flags, plugins))
+  const registry = base.registry ?? withPrefix(REGISTRY_PREFIX, registryFromFlags(flags, plugins))
   // A table that was inferred from a capture has a blank to fill in, and the capture has the schemas.
   const hasUrl = Object.entries(registry).some(
     ([key, url]) => key.endsWith('.url') && !(file !== undefined && url.includes('<')),
   )
-  const schemas = hasUrl
-    ? registrySchemas(env ? substituteEnv(registry, env) : registry)
+  const registryOptions = hasUrl
+    ? readRegistryOptions(env ? substituteEnv(registry, env) : registry)
     : undefined
+  const schemas =
+    registryOptions && openRegistry(REGISTRY_PREFIX, registryOptions, onNotice).schemas
+  // A table whose format has a registry has told of these among its warnings.
+  if (!base.registry)
+    describeIdleSettings(registryOptions?.properties).forEach((text) => onNotice(text))
   for (const flag of idleFlags(
     flags,
     hasUrl,
@@ -218,7 +229,7 @@ async function openFile(
   })
   const own: SchemaLookup | undefined = source.schemas
   const schemas: SchemaLookup | undefined = own
-    ? async (id, subject) => (await own(id, subject)) ?? registry?.(id, subject)
+    ? async (...args) => (await own(...args)) ?? registry?.(...args)
     : registry
   const columns = physical ? undefined : source.names?.map((name) => ({ name, type: STRING }))
   const layout =

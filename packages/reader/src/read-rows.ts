@@ -45,7 +45,8 @@ export interface RowRecord<R = Row> extends Omit<DecodedRecord, 'changes'> {
 const OPTIONS: readonly string[] = [
   'topic', 'file', 'header', 'brokers', 'config', 'property', 'encoding', 'table', 'name', 'format',
   'keyFormat', 'columns', 'registry', 'option', 'plugin', 'from', 'last', 'until', 'limit', 'where',
-  'grep', 'select', 'keyWindow', 'proto', 'message', 'partition', 'signal', 'onEvent',
+  'grep', 'select', 'keyWindow', 'proto', 'message', 'keyProto', 'keyMessage', 'avsc',
+  'partition', 'signal', 'onEvent',
 ] satisfies (keyof ReadRowsOptions)[]
 
 const LOSSES: Partial<Record<SourceEvent['type'], ErrorCode>> = {

@@ -12,8 +12,8 @@ import {
   textOption,
 } from '@rowtail/core'
 import { codecContext, keysOf, optionError, wrongCall } from '@rowtail/core/internal'
-import { framedCodec, type FramedOptions, framedOptions } from './framed-codec.js'
-import { resolveRegistryOptions } from './options.js'
+import { framedCodec } from './framed-codec.js'
+import { type FramedOptions, framedOptions, resolveRegistryOptions } from './options.js'
 
 /** What such a format knows of a message, beyond what any format does. */
 interface SchemaContext<Options> extends FormatContext<Options> {
@@ -38,7 +38,7 @@ export interface RegistryFormatDefinition<Options = object> extends Pick<
     bytes: Uint8Array,
     context: RecordContext & SchemaContext<Options>,
   ): readonly ChangeInput[]
-  /** The bytes to put after the id. The schema is that of the `schema` option, which is registered first. */
+  /** The bytes to put after the id. The schema is that of the `schema` option, which is registered first, or else the subject's latest. */
   encode?(this: void, change: Change, context: SchemaContext<Options>): Uint8Array
 }
 
@@ -88,9 +88,13 @@ export function defineRegistryFormat<Options = object>(
         formatFor(schema).create({ ...own, columns: context.columns })
       return framedCodec(context, options, given.schemaSource, {
         type: schemaType,
-        compileReader(schema) {
+        compileReader(schema, describe) {
+          const described = describe(undefined)
           const { decodeMessage } = codecFor(schema)
-          return (bytes, { start }, _, record) => decodeMessage(bytes.subarray(start), record)
+          return (bytes, { start }, _, record) => ({
+            ...decodeMessage(bytes.subarray(start), record),
+            schema: described,
+          })
         },
         writing() {
           const { schema } = options
@@ -100,10 +104,14 @@ export function defineRegistryFormat<Options = object>(
               `the ${name} format cannot write`,
               'It needs an encode function.',
             )
-          if (schema === undefined)
-            throw optionError(`${name}.schema`, `writing needs '${name}.schema'`)
-          const codec = codecFor({ type: schemaType, schema, references: [] })
-          return { schema, write: (row) => codec.encode({ row }) ?? new Uint8Array() }
+          return {
+            ownSchema: schema === undefined ? undefined : { schema },
+            noSchema: () => optionError(`${name}.schema`, `writing needs '${name}.schema'`),
+            compileWriter(written) {
+              const codec = codecFor(written)
+              return { write: (row) => codec.encode({ row }) ?? new Uint8Array() }
+            },
+          }
         },
       }).codec
     },

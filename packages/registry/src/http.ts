@@ -1,71 +1,168 @@
 import { setTimeout as sleep } from 'node:timers/promises'
-import { type Row, RowtailError } from '@rowtail/core'
-import { countOption, isRow, parseOption, splitAddresses } from '@rowtail/core/internal'
-import type { RegistryOptions } from './options.js'
-import { type Answer, registryServer, type RegistryServer, registrySetting } from './server.js'
+import { RowtailError } from '@rowtail/core'
+import { isRow, retryDelayOf, splitAddresses } from '@rowtail/core/internal'
+import type { RegistryLogin } from './login.js'
+import { type Answer, registryServer, type RegistryServer } from './server.js'
+import type { RegistrySettings } from './settings.js'
 
-/** Gets a path, or posts to it. It gives `undefined` for "not found", and throws for any other failure. */
-export type Request = <T>(doing: string, path: string, body?: object) => Promise<T | undefined>
+/** Requests to one of a registry's APIs. `doing` completes the sentence "could not ...". */
+export interface RegistryHttp {
+  /** Gets a JSON object, or posts one. It gives `undefined` for "not found", and throws for any other failure. */
+  object<T>(doing: string, path: string, body?: object): Promise<T | undefined>
+  /** The same for a body of any kind. */
+  content(doing: string, path: string): Promise<Answer | undefined>
+  /** Gets JSON that not every server has or shows. A refusal gives `undefined`, and only an outage throws. */
+  optional(doing: string, path: string): Promise<unknown>
+}
 
-/** Status 0 is a request that got no answer. */
-const mayPass = (status: number): boolean =>
-  status === 0 || status === 408 || status === 429 || status >= 500
+/** One of a registry's APIs. */
+export interface HttpTarget {
+  /** Its addresses, with commas between. */
+  readonly url: string
+  /** A path that every server with this API answers, which tells a missing schema from a wrong address. */
+  readonly rootPath: string
+  readonly settings: RegistrySettings
+  readonly login: RegistryLogin
+  /** Hears that a request waits to be sent again. */
+  readonly onWait: ((message: string) => void) | undefined
+}
 
-/** Requests with retries, which move on to the next of several addresses. */
-export function registryHttp(prefix: string, options: RegistryOptions): Request {
-  const number = (key: string, fallback: number): number => {
-    const text = registrySetting(options, key)
-    return text === undefined
-      ? fallback
-      : parseOption(countOption(key, fallback, 0), `${prefix}properties.${key}`, text)!
-  }
-  const [retries, wait] = [number('max.retries', 3), number('retries.wait.ms', 200)]
-  const timeout = number('http.read.timeout.ms', 10_000)
-  const servers = splitAddresses(options.url!).map((text) =>
-    registryServer(`${prefix}url`, text, options, timeout),
-  )
+/** A longer `Retry-After` is cut to this. */
+const LONGEST_RETRY_AFTER = 300_000
+const TLS_PROBLEM = /certificate|\bSSL\b|\balert\b/i
+
+const isSuccess = ({ status }: Answer): boolean => status >= 200 && status < 300
+
+/** Whether the same request may do better later. A certificate that is refused will be refused again. */
+function mayPass({ status, problem = '' }: Answer): boolean {
+  if (status === 0) return !TLS_PROBLEM.test(problem)
+  return status === 408 || status === 429 || status >= 500
+}
+
+/** Requests with the retries of Confluent's Java client: each round tries every address, and the pauses double. */
+export function registryHttp({ url, rootPath, settings, login, onWait }: HttpTarget): RegistryHttp {
+  const retries = settings.count('max.retries', 3)
+  const firstPause = settings.count('retries.wait.ms', 1000)
+  const longestPause = settings.count('retries.max.wait.ms', 20_000)
+  const servers = splitAddresses(url).map((text) => registryServer(text, settings, login))
   let preferred = 0
-  let answered = false
+  let hasAnswered = false
+  let waiting = 0
+
+  async function sendLoggedIn(
+    server: RegistryServer,
+    path: string,
+    body?: object,
+  ): Promise<Answer> {
+    const answer = await server.send(path, body)
+    return answer.status === 401 && login.renew() ? server.send(path, body) : answer
+  }
+
+  /** Tries the addresses in turn, from the one that answered last, until one gives a final answer. */
+  async function sendRound(path: string, body?: object): Promise<[RegistryServer, Answer]> {
+    const first = preferred
+    for (let step = 0; ; step++) {
+      const index = (first + step) % servers.length
+      const server = servers[index]!
+      const answer = await sendLoggedIn(server, path, body)
+      const isFinal = answer.status !== 0 && !mayPass(answer)
+      if (isFinal) preferred = index
+      if (isFinal || step === servers.length - 1) return [server, answer]
+    }
+  }
+
+  /** Gives the first answer that another try would not change. An outage that outlasts the retries throws. */
+  async function send(
+    doing: string,
+    path: string,
+    body?: object,
+  ): Promise<[RegistryServer, Answer]> {
+    for (let round = 0; ; round++) {
+      const [server, answer] = await sendRound(path, body)
+      hasAnswered ||= isSuccess(answer)
+      if (answer.status !== 0 && !mayPass(answer)) return [server, answer]
+      if (!mayPass(answer) || round >= retries) throw failure(doing, server, answer)
+      const asked = Math.min(retryDelayOf(answer.headers['retry-after']), LONGEST_RETRY_AFTER)
+      const pause = Math.max(asked, Math.min(firstPause * 2 ** round, longestPause))
+      // Requests that fail together are told of once.
+      if (waiting === 0 && pause >= 1000)
+        onWait?.(
+          `the registry at ${server.address} failed (${causeOf(answer)}); trying again in ${Math.round(pause / 1000)} s`,
+        )
+      waiting++
+      await sleep(pause)
+      waiting--
+    }
+  }
 
   /** A wrong address is "not found" too, so a 404 that does not say what is missing needs a second look. */
-  async function isMissing(server: RegistryServer, { json }: Answer): Promise<boolean> {
-    const { error_code: code, message } = isRow(json) ? json : ({} as Row)
-    if (
-      Number(code) > 40_400 ||
-      (typeof message === 'string' && !/^(?:HTTP )?404\b|^not found\.?$/i.test(message))
-    )
-      return true
-    return answered || Array.isArray((await server.send('/subjects')).json) || answered
+  async function isMissing(server: RegistryServer, answer: Answer): Promise<boolean> {
+    if (answer.status !== 404) return false
+    const code = isRow(answer.json) ? Number(answer.json.error_code) : NaN
+    const message = messageOf(answer)
+    const saysWhat =
+      message !== undefined && !/^(?:HTTP )?404\b|^not found\.?$|^RESTEASY/i.test(message)
+    if (code > 40_400 || saysWhat || hasAnswered) return true
+    const root = await server.send(rootPath)
+    return (isSuccess(root) && typeof root.json === 'object') || hasAnswered
   }
 
-  return async <T>(doing: string, path: string, body?: object) => {
-    for (let attempt = 0, index = preferred; ; attempt++, index = (index + 1) % servers.length) {
-      const server = servers[index]!
-      const answer = await server.send(path, body)
-      const { status, json } = answer
-      if (status >= 200 && status < 300 && isRow(json)) {
-        ;[preferred, answered] = [index, true]
-        return json as T
-      }
-      if (status === 404 && (await isMissing(server, answer))) return undefined
-      if (!mayPass(status) || attempt >= retries + servers.length - 1)
-        throw failure(prefix, `could not ${doing} at ${server.address}`, answer)
-      await sleep(wait * 2 ** Math.min(attempt, 4))
-    }
+  function failure(doing: string, { address }: RegistryServer, answer: Answer): RowtailError {
+    return new RowtailError(
+      'REGISTRY_FAILED',
+      `could not ${doing} at ${address}: ${causeOf(answer)}`,
+      {
+        hint: hintFor(answer, settings.prefix),
+      },
+    )
+  }
+
+  return {
+    async object<T>(doing: string, path: string, body?: object) {
+      const [server, answer] = await send(doing, path, body)
+      if (isSuccess(answer) && isRow(answer.json)) return answer.json as T
+      if (await isMissing(server, answer)) return undefined
+      throw failure(doing, server, answer)
+    },
+    async content(doing, path) {
+      const [server, answer] = await send(doing, path)
+      const isWebPage = /^\s*<(?:!doctype|html)/i.test(answer.text)
+      if (isSuccess(answer) && !isWebPage) return answer
+      if (await isMissing(server, answer)) return undefined
+      throw failure(doing, server, answer)
+    },
+    async optional(doing, path) {
+      const [, answer] = await send(doing, path)
+      return isSuccess(answer) ? answer.json : undefined
+    },
   }
 }
 
-function failure(prefix: string, what: string, { status, json, problem }: Answer): RowtailError {
-  const said =
-    isRow(json) && typeof json.message === 'string' ? `, ${json.message.slice(0, 300)}` : ''
-  const cause = problem ?? (status < 300 ? 'the answer is not JSON' : `HTTP ${status}${said}`)
-  const hint =
-    status === 401 || status === 403
-      ? `Check '${prefix}basic-auth.user-info' or '${prefix}bearer-auth.token'.`
-      : /certificate/i.test(cause)
-        ? `Check '${prefix}ssl.truststore.location'.`
-        : status === 409 || status === 422
-          ? undefined
-          : `Check '${prefix}url', and that the registry runs.`
-  return new RowtailError('REGISTRY_FAILED', `${what}: ${cause}`, { hint })
+/** What an error's body says: Confluent and Apicurio 2 call it `message`, and Apicurio 3 `title`. */
+function messageOf({ json }: Answer): string | undefined {
+  const message = isRow(json) ? (json.message ?? json.title) : undefined
+  return typeof message === 'string' ? message : undefined
+}
+
+function causeOf(answer: Answer): string {
+  if (answer.problem !== undefined) return answer.problem
+  if (isSuccess(answer)) return 'the answer is not JSON'
+  const message = messageOf(answer)
+  return `HTTP ${answer.status}${message === undefined ? '' : `, ${message.slice(0, 300)}`}`
+}
+
+function hintFor({ status, problem = '' }: Answer, prefix: string): string | undefined {
+  if (status === 401 || status === 403)
+    return `Check '${prefix}basic-auth.user-info', '${prefix}bearer-auth.token' or the bearer.auth.* settings.`
+  if (/certificate/i.test(problem)) return `Check '${prefix}ssl.truststore.location'.`
+  if (status === 429) return "To wait longer, raise the registry's setting max.retries."
+  // The registry has turned down a schema, and has said why.
+  if (status === 409 || status === 422) return undefined
+  return `Check '${prefix}url', and that the registry runs.`
+}
+
+/** A name as one part of a path. The names `.` and `..` would otherwise lead to another path. */
+export function pathSegment(name: string): string {
+  const encoded = encodeURIComponent(name.replace(/\p{Surrogate}/gu, '\ufffd'))
+  return /^\.\.?$/.test(encoded) ? encoded.replaceAll('.', '%2E') : encoded
 }

@@ -1,6 +1,10 @@
 // What Rowtail's own packages share. It is no part of the public API and may change in any release.
+export { fixedSchemaId, subjectOf } from './choose-written-schema.js'
+export type { SchemaTree } from './confluent-api.js'
+export * from './dialect.js'
+export * from './framed-codec.js'
 export * from './framing.js'
 export * from './options.js'
-export { openRegistry, type SchemaTree } from './registry.js'
-export * from './schema-cache.js'
-export * from './framed-codec.js'
+export { openRegistry } from './registry.js'
+export { detailsOf, type IdDoubt, withDetails } from './schema-details.js'
+export { describeIdleSettings, RegistrySettings } from './settings.js'

@@ -1,5 +1,5 @@
 import { type OptionDeclarations, RowtailError, type SchemaSource, textOption } from '@rowtail/core'
-import { resolveOptions, secretOption } from '@rowtail/core/internal'
+import { countOption, resolveOptions, secretOption } from '@rowtail/core/internal'
 
 /** Where a schema registry is, and how to log in to it. The names are those of Flink's options. */
 export interface RegistryOptions {
@@ -9,7 +9,7 @@ export interface RegistryOptions {
   readonly basicAuthCredentialsSource?: string
   /** `user:password`. */
   readonly basicAuthUserInfo?: string
-  /** `STATIC_TOKEN`. It may be left out. */
+  /** `STATIC_TOKEN` or `OAUTHBEARER`. It may be left out. */
   readonly bearerAuthCredentialsSource?: string
   readonly bearerAuthToken?: string
   /** A JKS, PKCS12 or PEM file. */
@@ -53,6 +53,35 @@ export const registryOptions: OptionDeclarations<RegistryOptions> = {
   },
 }
 
+/** Which schema a format with a registry writes. */
+export interface SubjectOptions {
+  /** Where encoding registers its schema, or finds one if it has none. */
+  readonly subject?: string
+  /** The version of the subject to write with. Nothing is then registered. */
+  readonly schemaVersion?: number
+}
+
+/** What every format with a registry takes. */
+export interface FramedOptions extends RegistryOptions, SubjectOptions {}
+
+export const framedOptions: OptionDeclarations<FramedOptions> = {
+  ...registryOptions,
+  subject: { ...textOption('subject'), aliases: ['schema-registry.subject'] },
+  schemaVersion: countOption('schema-version', undefined, 1),
+}
+
+/** The entries of the `properties` option among a format's options, in both of Flink's spellings. */
+export function propertiesAmong(
+  format: string,
+  options: Readonly<Record<string, unknown>>,
+): Record<string, string> {
+  const prefix = `${format}.properties.`
+  const spelledOut = Object.entries(options)
+    .filter(([key]) => key.startsWith(prefix))
+    .map(([key, text]) => [key.slice(prefix.length), text as string] as const)
+  return { ...parseMap(options[`${format}.properties`]), ...Object.fromEntries(spelledOut) }
+}
+
 /** Resolves the options. Flink also spells each entry of `properties` as a key of its own. */
 export function resolveRegistryOptions<Options extends RegistryOptions>(
   format: string,
@@ -72,8 +101,5 @@ export function resolveRegistryOptions<Options extends RegistryOptions>(
       hint: `Set '${format}.url'.`,
     })
   }
-  const spelledOut = entries
-    .filter(([key]) => key.startsWith(prefix))
-    .map(([key, text]) => [key.slice(prefix.length), text] as const)
-  return { ...options, properties: { ...options.properties, ...Object.fromEntries(spelledOut) } }
+  return { ...options, properties: { ...options.properties, ...propertiesAmong(format, given) } }
 }

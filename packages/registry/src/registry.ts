@@ -1,13 +1,18 @@
-import { type Row, RowtailError, type SchemaSource } from '@rowtail/core'
-import { resolveOptions, type SchemaId } from '@rowtail/core/internal'
+import { choiceOption, type RegisteredSchema, RowtailError, type SchemaSource } from '@rowtail/core'
+import {
+  type IdForm,
+  lazy,
+  resolveOptions,
+  type SchemaId,
+  type SchemaLookup,
+} from '@rowtail/core/internal'
+import { ApicurioApi } from './apicurio-api.js'
+import { ConfluentApi } from './confluent-api.js'
 import { registryHttp } from './http.js'
+import { registryLogin } from './login.js'
 import { type RegistryOptions, registryOptions } from './options.js'
-
-interface Stored {
-  readonly schema: string
-  readonly schemaType?: string
-  readonly references?: readonly { readonly subject: string; readonly version: number }[]
-}
+import { type IdKind, withDetails } from './schema-details.js'
+import { RegistrySettings } from './settings.js'
 
 /** The two things that codecs ask of a registry. */
 export interface Registry {
@@ -19,132 +24,104 @@ export interface Registry {
   register(subject: string, schema: string, type: string): Promise<number>
 }
 
-/** A schema with those that it refers to, each under the name that it gives them. */
-export interface SchemaTree {
-  readonly schema: string
-  readonly imports?: ReadonlyMap<string, SchemaTree>
+/** A registry as Rowtail's own packages see it. */
+export interface OpenRegistry extends Registry {
+  readonly schemas: SchemaLookup
+  /** Subjects, which writing goes by, are a part of Confluent's API. */
+  readonly confluent: ConfluentApi
 }
 
-interface TreeRegistry extends Registry {
-  /** As Confluent's serializer does, it registers each import first, with its name as its subject. */
-  registerTree(subject: string, tree: SchemaTree, type: string): Promise<number>
-}
+type Found = RegisteredSchema | undefined
 
-/** A name as one part of a path. The names `.` and `..` would otherwise lead to another path. */
-function pathSegment(name: string): string {
-  const encoded = encodeURIComponent(name.replace(/\p{Surrogate}/gu, '\ufffd'))
-  return /^\.\.?$/.test(encoded) ? encoded.replaceAll('.', '%2E') : encoded
-}
+/** The ends of the addresses of an Apicurio server's two APIs. An option may hold several addresses. */
+const OWN_API = /\/apis\/registry\/v(\d)\/?(?=\s*(?:,|$))/g
+const COMPATIBLE_API = /\/apis\/ccompat\/v(\d)\/?(?=\s*(?:,|$))/g
+
+const USE_ID = choiceOption<IdKind>('use-id', ['globalId', 'contentId'], 'contentId')
 
 /** A client of Confluent's REST API. It makes no request until it is asked something. */
 export function connectRegistry(options: RegistryOptions & { readonly url: string }): Registry {
   return openRegistry('', resolveOptions('registry', registryOptions, options))
 }
 
-/** Errors name the options with `prefix` in front. */
-export function openRegistry(prefix: string, options: RegistryOptions): TreeRegistry {
-  const request = registryHttp(prefix, options)
-  const unexpected = (what: string): RowtailError =>
-    new RowtailError('REGISTRY_FAILED', what, {
-      hint: `Check that '${prefix}url' is a schema registry.`,
-    })
+/** Errors name the options with `prefix` in front. `onWait` hears that a request waits to be sent again. */
+export function openRegistry(
+  prefix: string,
+  options: RegistryOptions,
+  onWait?: (message: string) => void,
+): OpenRegistry {
+  const url = options.url!
+  const settings = new RegistrySettings(prefix, options)
+  const login = registryLogin(settings)
+  const useId = settings.parsed('apicurio.registry.use-id', USE_ID)
+  const ownVersion = [...url.matchAll(OWN_API)][0]?.[1]
+  const compatibleVersion = [...url.matchAll(COMPATIBLE_API)][0]?.[1]
 
-  async function collect(
-    { references = [] }: Stored,
-    seen: Set<string>,
-    texts: Set<string>,
-  ): Promise<void> {
-    for (const { subject, version } of references) {
-      const name = `version ${version} of ${subject}`
-      if (seen.has(name)) continue
-      seen.add(name)
-      const path = `/subjects/${pathSegment(subject)}/versions/${Number(version)}?deleted=true`
-      const stored = await request<Stored>(`fetch ${name}`, path)
-      if (!stored) throw unexpected(`a schema refers to ${name}, which the registry lacks`)
-      await collect(stored, seen, texts)
-      texts.add(stored.schema)
+  // Where the address is that of one of Apicurio's APIs, the other is beside it on the same server.
+  // Apicurio 2 has Confluent's API as v6. Apicurio 3 has it as v7, and still has its own v2.
+  const compatibleUrl = url.replace(OWN_API, `/apis/ccompat/${ownVersion === '2' ? 'v6' : 'v7'}`)
+  const confluent = new ConfluentApi(
+    registryHttp({ url: compatibleUrl, rootPath: '/subjects', settings, login, onWait }),
+    prefix,
+  )
+  const apicurio = lazy(() => {
+    const isVersion2 = ownVersion ? ownVersion === '2' : Number(compatibleVersion) <= 7
+    const ownUrl = url.replace(COMPATIBLE_API, `/apis/registry/${isVersion2 ? 'v2' : 'v3'}`)
+    const http = registryHttp({ url: ownUrl, rootPath: '/system/info', settings, login, onWait })
+    return new ApicurioApi(http, isVersion2)
+  })
+
+  /** An id that does not say its kind is asked for as both. Where they differ, the message's bytes decide later. */
+  async function fetchEitherKind(id: number, form: IdForm): Promise<Found> {
+    // By default, Apicurio 2 writes a global id in 8 bytes, and Apicurio 3 a content id in 4.
+    const usual = form === 'long' ? 'globalId' : 'contentId'
+    const [schema, rival] = await Promise.all([
+      apicurio().byId(usual, id),
+      apicurio().byId(usual === 'globalId' ? 'contentId' : 'globalId', id),
+    ])
+    const differ = schema && rival && JSON.stringify(schema) !== JSON.stringify(rival)
+    return differ ? withDetails(schema, { doubt: { takenFor: usual, rival } }) : (schema ?? rival)
+  }
+
+  async function fetch(id: SchemaId, subject: string, form: IdForm | undefined): Promise<Found> {
+    if (typeof id !== 'number') return confluent.byId(id, subject)
+    const kind = form === 'globalId' || form === 'contentId' ? form : useId
+    const fetchOwn = (): Promise<Found> =>
+      kind || !form ? apicurio().byId(kind ?? 'globalId', id) : fetchEitherKind(id, form)
+    if (ownVersion) return fetchOwn()
+
+    const isConfluentsId = kind === undefined && form !== 'long'
+    if (isConfluentsId) return confluent.byId(id, subject)
+    try {
+      if (compatibleVersion) return await fetchOwn()
+    } catch (error) {
+      // A gateway may let only the one API through.
+      if (!(error instanceof RowtailError)) throw error
     }
+    // Apicurio's Confluent-compatible API counts content ids, unless the server is set otherwise.
+    const schema = await confluent.byId(id, subject)
+    const isSettled = kind === 'contentId' || useId === 'contentId'
+    return schema && !isSettled ? withDetails(schema, { doubt: { takenFor: 'contentId' } }) : schema
   }
 
-  /** Apicurio's own API gives a schema as it is, by the global id that its serializers write. */
-  async function fetchApicurio(id: SchemaId): ReturnType<SchemaSource> {
-    const schema = await request<Row>(
-      `fetch schema ${id}`,
-      `/ids/globalIds/${id}?${options.url!.includes('/v2') ? 'dereference=true' : 'references=DEREFERENCE'}`,
-    )
-    return (
-      schema && {
-        type: '$schema' in schema || schema.type === 'object' ? 'JSON' : 'AVRO',
-        schema: JSON.stringify(schema),
-        references: [],
-      }
-    )
-  }
-
-  async function fetch(id: SchemaId, subject: string): ReturnType<SchemaSource> {
-    if (/\/apis\/registry\/v\d\/?$/.test(options.url!)) return fetchApicurio(id)
-    const ask = (query: string): Promise<Stored | undefined> =>
-      request(
-        `fetch schema ${id}`,
-        `/schemas/${typeof id === 'number' ? 'ids' : 'guids'}/${id}${query}`,
-      )
-    // Under another naming strategy, the topic's subject is not the schema's.
-    const stored =
-      (subject && typeof id === 'number'
-        ? await ask(`?subject=${pathSegment(subject)}`)
-        : undefined) ?? (await ask(''))
-    if (!stored) return undefined
-    if (typeof stored.schema !== 'string')
-      throw unexpected(`the answer for schema ${id} holds no schema`)
-    const texts = new Set<string>()
-    await collect(stored, new Set(), texts)
-    return { type: stored.schemaType ?? 'AVRO', schema: stored.schema, references: [...texts] }
-  }
-
-  async function post(
-    subject: string,
-    path: string,
-    body: object,
-    field: 'id' | 'version',
-  ): Promise<number> {
-    const doing = `register the schema under ${subject}`
-    const answer = await request<Row>(doing, `/subjects/${pathSegment(subject)}${path}`, body)
-    const number = answer?.[field]
-    if (typeof number !== 'number')
-      throw unexpected(`could not ${doing}: the answer holds no ${field}`)
-    return number
-  }
-
-  async function bodyOf({ schema, imports }: SchemaTree, type: string): Promise<object> {
-    const references = []
-    for (const [name, tree] of imports ?? []) {
-      const body = await bodyOf(tree, type)
-      await post(name, '/versions', body, 'id')
-      references.push({ name, subject: name, version: await post(name, '', body, 'version') })
-    }
-    return {
-      schema,
-      ...(type !== 'AVRO' && { schemaType: type }),
-      ...(references.length > 0 && { references }),
-    }
-  }
-
-  const registerTree: TreeRegistry['registerTree'] = async (subject, tree, type) =>
-    post(subject, '/versions', await bodyOf(tree, type), 'id')
-  const known = new Map<string, ReturnType<SchemaSource>>()
+  const known = new Map<string, Promise<Found>>()
   return {
-    schemas(id, given) {
-      const subject = typeof given === 'string' ? given : ''
-      const key = `${id} ${subject}`
-      if (!known.has(key)) {
+    confluent,
+    schemas(id, givenSubject, givenForm) {
+      // A caller such as `map` passes other things after the id.
+      const subject = typeof givenSubject === 'string' ? givenSubject : ''
+      const form = typeof givenForm === 'string' ? givenForm : undefined
+      const key = `${id} ${form ?? (ownVersion ? '' : 'short')} ${subject}`
+      let fetching = known.get(key)
+      if (!fetching) {
         const forget = (): void => void known.delete(key)
-        known.set(key, fetch(id, subject))
-        known.get(key)!.then((found) => found ?? forget(), forget)
+        fetching = fetch(id, subject, form)
+        known.set(key, fetching)
+        fetching.then((found) => found ?? forget(), forget)
       }
-      return known.get(key)!
+      return fetching
     },
     register: (subject: string, schema: string, type: string = 'AVRO') =>
-      registerTree(subject, { schema }, type),
-    registerTree,
+      confluent.register(subject, { schema }, type),
   }
 }

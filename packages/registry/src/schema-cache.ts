@@ -1,103 +1,93 @@
 import { type RecordContext, type RegisteredSchema, RowtailError } from '@rowtail/core'
-import type { SchemaId, SchemaLookup } from '@rowtail/core/internal'
-import { framingOf } from './framing.js'
+import type { SchemaId } from '@rowtail/core/internal'
+import { type Framing, framingOf, framingKeyOf } from './framing.js'
 
 /** An id that the registry lacks is asked for again after this long, in case it was only late. */
 const UNKNOWN_FOR = 10_000
-const TYPE_NAMES: Readonly<Record<string, string>> = {
-  AVRO: 'Avro',
-  PROTOBUF: 'Protobuf',
-  JSON: 'JSON Schema',
-}
 const MOST_AT_ONCE = 8
 const MOST_FAILURES_KEPT = 10_000
+
+type Source = (framing: Framing) => Promise<RegisteredSchema | undefined>
+type Compile<Plan> = (writer: RegisteredSchema, id: SchemaId) => Plan
 
 /** What has been compiled from each writer's schema. An outage leaves no trace in it. */
 export class SchemaCache<Plan> {
   private readonly plans = new Map<SchemaId, Plan>()
   private readonly failures = new Map<SchemaId, { error: RowtailError; until: number }>()
   private readonly pending = new Map<SchemaId, Promise<void>>()
-  private readonly source: SchemaLookup
-  private readonly type: string
-  private readonly compile: (writer: RegisteredSchema) => Plan
+  private readonly source: Source
+  private readonly compile: Compile<Plan>
 
-  /** A schema of another `type` fails its records. */
-  constructor(source: SchemaLookup, type: string, compile: (writer: RegisteredSchema) => Plan) {
+  /** A schema that does not compile fails its records. */
+  constructor(source: Source, compile: Compile<Plan>) {
     this.source = source
-    this.type = type
     this.compile = compile
   }
 
-  planFor(id: SchemaId): Plan {
-    const plan = this.plans.get(id)
+  planFor(framing: Framing): Plan {
+    const key = framingKeyOf(framing)
+    const plan = this.plans.get(key)
     if (plan !== undefined) return plan
     throw (
-      this.failures.get(id)?.error ??
-      new RowtailError('SCHEMA_NOT_LOADED', `schema ${id} has not been fetched`, {
+      this.failures.get(key)?.error ??
+      new RowtailError('SCHEMA_NOT_LOADED', `schema ${framing.id} has not been fetched`, {
         hint: 'Await prepare(messages) first, or use decodeAsync.',
       })
     )
   }
 
-  add(id: SchemaId, plan: Plan): void {
-    this.plans.set(id, plan)
+  /** Adds the schema that the codec writes, so that it reads its own messages with no request. */
+  addWritten(id: number, schema: RegisteredSchema): void {
+    this.plans.set(id, this.compile(schema, id))
   }
 
   prepare(
     messages: Iterable<Uint8Array | null>,
     record?: RecordContext,
   ): Promise<void> | undefined {
-    let missing: Set<SchemaId> | undefined
+    let missing: Map<SchemaId, Framing> | undefined
     for (const bytes of messages) {
-      const id = framingOf(bytes, record)?.id
-      if (
-        id === undefined ||
-        this.plans.has(id) ||
-        (this.failures.get(id)?.until ?? 0) > Date.now()
-      )
-        continue
-      ;(missing ??= new Set()).add(id)
+      const framing = framingOf(bytes, record)
+      if (!framing) continue
+      const key = framingKeyOf(framing)
+      if (this.plans.has(key) || (this.failures.get(key)?.until ?? 0) > Date.now()) continue
+      missing ??= new Map()
+      missing.set(key, framing)
     }
     if (!missing) return undefined
-    const queue = missing.values()
+    const queue = missing.entries()
     const work = async (): Promise<void> => {
-      for (const id of queue) if (!this.plans.has(id)) await this.load(id)
+      for (const [key, framing] of queue) if (!this.plans.has(key)) await this.load(key, framing)
     }
     return Promise.all(Array.from({ length: Math.min(MOST_AT_ONCE, missing.size) }, work)).then(
       () => {},
     )
   }
 
-  private load(id: SchemaId): Promise<void> {
-    if (!this.pending.has(id)) {
-      const loading = this.source(id).then((found) => this.settle(id, found))
+  private load(key: SchemaId, framing: Framing): Promise<void> {
+    if (!this.pending.has(key)) {
+      const loading = this.source(framing).then((found) => this.settle(key, framing.id, found))
       this.pending.set(
-        id,
-        loading.finally(() => this.pending.delete(id)),
+        key,
+        loading.finally(() => this.pending.delete(key)),
       )
     }
-    return this.pending.get(id)!
+    return this.pending.get(key)!
   }
 
-  private settle(id: SchemaId, found: RegisteredSchema | undefined): void {
+  private settle(key: SchemaId, id: SchemaId, found: RegisteredSchema | undefined): void {
     try {
       if (!found)
         throw new RowtailError('UNKNOWN_SCHEMA', `the registry has no schema ${id}`, {
           position: 1,
           hint: 'The producer may use another registry.',
         })
-      if (found.type !== this.type) {
-        const [actual, wanted] = [found.type, this.type].map((type) => TYPE_NAMES[type] ?? type)
-        throw new RowtailError('INVALID_SCHEMA', `schema ${id} is ${actual}, not ${wanted}`, {
-          position: 1,
-        })
-      }
-      this.add(id, this.compile(found))
+      this.plans.set(key, this.compile(found, id))
     } catch (error) {
       if (!(error instanceof RowtailError)) throw error
       if (this.failures.size >= MOST_FAILURES_KEPT)
         this.failures.delete(this.failures.keys().next().value!)
-      this.failures.set(id, { error, until: found ? Infinity : Date.now() + UNKNOWN_FOR })
+      this.failures.set(key, { error, until: found ? Infinity : Date.now() + UNKNOWN_FOR })
     }
   }
 }

@@ -9,14 +9,7 @@ import {
   type Row,
   type Value,
 } from '@rowtail/core'
-import {
-  formatEpochMillis,
-  formatUuid,
-  isRow,
-  lazy,
-  showValue,
-  textToValue,
-} from '@rowtail/core/internal'
+import { formatEpochMillis, formatUuid, lazy, showValue, textToValue } from '@rowtail/core/internal'
 import { raw } from '@rowtail/raw'
 
 interface KeyCodec {
@@ -106,18 +99,3 @@ export const keyFormats: readonly Format[] = Object.entries(KEYS).map(([name, ma
     },
   })
 })
-
-/** For a table with one of these key formats: from a key as `tail` prints it to its bytes. */
-export function keyEncoder(
-  format: string | undefined,
-  options: Readonly<Record<string, string>>,
-): ((key: Value) => Uint8Array | null) | undefined {
-  const codec = keyFormats
-    .find(({ name }) => name === format)
-    ?.create(
-      options[`key.${format}.window`]
-        ? { [`${format}.window`]: options[`key.${format}.window`] }
-        : {},
-    )
-  return codec && ((key) => codec.encode({ row: isRow(key) ? key : { value: key } }))
-}

@@ -22,6 +22,7 @@ import { compileRecordReader, NoticeCollector } from './read/record-reader.js'
 import { addSkimmer } from './read/skim-records.js'
 import { createStream, type TableStream } from './read/table-stream.js'
 import { type ChangeFilter, compileWhere } from './read/where.js'
+import { setKeyCodec } from './write/key-encoder.js'
 import { compileRecordWriter, writableColumns } from './write/record-writer.js'
 
 /** A validated Kafka table. */
@@ -71,7 +72,7 @@ export interface Table {
     condition: string | Formula,
     onUnsuited: (error: RowtailError) => void,
   ): ChangeFilter
-  /** Compiles a SQL condition over the columns, the Kafka metadata, `key`, `kind` and `late`. */
+  /** Compiles a SQL condition over the columns, the Kafka metadata, `key`, `schema`, `kind` and `late`. */
   where(this: void, condition: string | Formula): ChangeFilter
 }
 
@@ -168,6 +169,7 @@ export function buildTable(
       ),
   }
   addSkimmer(table, plan, collector)
+  if (keyCodec) setKeyCodec(table, keyCodec)
   return table
 }
 

@@ -87,7 +87,7 @@ export const DIMENSIONS: readonly Dimension[] = [
     name: 'records',
     usual: 50_000,
     unit: 'records',
-    write(folder, size) {
+    write(folder: string, size: number): void {
       const change = (id: number): string =>
         JSON.stringify({
           before: null,
@@ -103,7 +103,7 @@ export const DIMENSIONS: readonly Dimension[] = [
     name: 'fields',
     usual: 500,
     unit: 'fields',
-    write(folder, size) {
+    write(folder: string, size: number): void {
       const names = times(size, (at) => `f${at + 1}`)
       const row = JSON.stringify(Object.fromEntries(names.map((name) => [name, 1])))
       writeLines(
@@ -141,7 +141,7 @@ export const DIMENSIONS: readonly Dimension[] = [
     name: 'depth',
     usual: 40,
     unit: 'levels',
-    write(folder, size) {
+    write(folder: string, size: number): void {
       const nested = `{"a":3,"o":${'{"o":'.repeat(size)}1${'}'.repeat(size)}}`
       writeLines(
         folder,
@@ -175,7 +175,7 @@ export const DIMENSIONS: readonly Dimension[] = [
     name: 'schemas',
     usual: 200,
     unit: 'schemas',
-    write(folder, size) {
+    write(folder: string, size: number): void {
       const lines = times(size, (at) => avroLines(at + 1, ['id', `added_${at}`], 10))
       writeLines(folder, 'in', [CAPTURE_HEADER, ...lines.flat()])
     },
@@ -192,7 +192,7 @@ export const DIMENSIONS: readonly Dimension[] = [
     name: 'file size',
     usual: 20,
     unit: 'MiB',
-    write(folder, size) {
+    write(folder: string, size: number): Promise<void> {
       const fields = [
         { name: 'id', type: 'int' },
         { name: 'note', type: 'string' },

@@ -8,3 +8,4 @@ export { BIN, IS_QUICK_RUN, runModule, WORKSPACE_TSCONFIG } from './code-under-t
 export { propertyRuns } from './property-runs.js'
 export { plainKafkajs } from './plain-kafkajs.js'
 export { oddJson } from './odd-json.js'
+export { runProtoc } from './protoc.js'

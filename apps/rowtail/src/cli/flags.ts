@@ -27,7 +27,7 @@ export function addTableFlags(command: Command): void {
     .option('--encoding <name>', "of the files and the records' text, where it is not UTF-8")
     .option(
       '--format <name>',
-      "the value's format, such as json, csv or raw (default: detected; json for writing)",
+      "the value's format, such as json, csv or raw (default: detected; for writing, that of the registry's schema, or json)",
     )
     .option(
       '--key-format <name>',
@@ -41,6 +41,9 @@ export function addTableFlags(command: Command): void {
     )
     .option('--proto <file>', 'read Protobuf by a .proto file or a descriptor set')
     .option('--message <name>', 'which of its messages')
+    .option('--key-proto <file>', 'the same for the key (default: the file of --proto)')
+    .option('--key-message <name>', "the key's message")
+    .option('--avsc <file>', 'read Avro by the schema in an .avsc file')
     .option('--columns <ddl>', "columns and types: 'id BIGINT, total DECIMAL(10,2)'")
     .option('--registry <url>', 'the schema registry, for the Confluent formats')
     .option('-O, --option <key=value>', 'a WITH option; repeatable', pairs(command))
@@ -86,6 +89,19 @@ export function addRecordFlags(command: Command): void {
     .addOption(
       new Option('--tombstone', 'write one record with --key and no value').conflicts('file'),
     )
+}
+
+export function addSchemaFlags(command: Command): void {
+  command
+    .optionsGroup("The value's schema:")
+    .option('--subject <name>', 'its subject in the registry (default: TOPIC-value)')
+    .option('--schema-version <n>', 'write with this version of the subject', parseCount)
+    .addOption(
+      new Option('--schema-id <n>', 'write with the schema that has this id')
+        .argParser(parseCount)
+        .conflicts('schemaVersion'),
+    )
+    .option('--avro-json', "the rows are in Avro's own JSON (default: told from their unions)")
 }
 
 function parseCount(text: string): number {

@@ -8,6 +8,7 @@ import {
   addPluginFlag,
   addRangeFlags,
   addRecordFlags,
+  addSchemaFlags,
   addTableFlags,
 } from './flags.js'
 import { addHabits } from './habits.js'
@@ -168,6 +169,7 @@ export function createProgram(
     .argument('[topic]')
     .option('--dry-run', 'print the records, and write nothing')
   addRecordFlags(produce)
+  addSchemaFlags(produce)
   addClusterFlags(produce)
   addFileFlags(produce, 'the rows to write')
   addTableFlags(produce)

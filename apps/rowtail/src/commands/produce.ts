@@ -1,68 +1,57 @@
 import { dirname } from 'node:path'
 import { wrongCall } from '@rowtail/core/internal'
 import { openSink, type Sink, type SinkOptions } from '@rowtail/jobs'
-import { openInput, requireTopic, writeInput } from '@rowtail/jobs/internal'
-import { checkProperties } from '@rowtail/kafka'
 import {
-  type ClusterOptions,
-  describePosition,
-  expandShorthands,
-  type FileSourceOptions,
-  loadPlugins,
-  tableFactory,
-  type TableOptions,
-} from '@rowtail/reader/internal'
+  describeInput,
+  isDump,
+  openInputFile,
+  requireTopic,
+  writeInput,
+} from '@rowtail/jobs/internal'
+import { checkProperties } from '@rowtail/kafka'
+import { describePosition, type FileSourceOptions } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
+import { prepareKeyEncoder } from '@rowtail/table/internal'
 import { FAILED } from '../cli/exit-status.js'
 import { report, reportNotice } from '../cli/report.js'
 import { describeCounters } from '../print/describe-counters.js'
 import { Diagnostics } from '../print/diagnostics.js'
 import { ProgressLine } from '../print/progress-line.js'
 import { dryRun } from '../produce/dry-run.js'
+import {
+  produceTable,
+  type ProduceTable,
+  type ProduceTableFlags,
+} from '../produce/produce-table.js'
 import { type StampFlags, stampOf } from '../produce/stamp.js'
 import { count, counted } from '../text/count.js'
 
-export interface ProduceFlags extends ClusterOptions, TableOptions, FileSourceOptions, StampFlags {
-  readonly dryRun?: boolean
+export interface ProduceFlags extends ProduceTableFlags, FileSourceOptions, StampFlags {
   readonly tombstone?: boolean
 }
 
 /** Writes a file's rows, or a capture's records. A bad row is reported and left out. */
-export async function produce([topic]: readonly string[], given: ProduceFlags): Promise<number> {
-  const plugins = await loadPlugins(given.plugin)
-  const flags = expandShorthands(given, plugins)
-  const declared =
-    flags.table ?? flags.format ?? flags.option?.format ?? flags.option?.['value.format']
-  const table = tableFactory(
-    { ...flags, topic },
-    {
-      unknownFunctions: 'error',
-      forWriting: true,
-      formats: plugins,
-    },
-    reportNotice,
-  )(declared ? {} : { format: 'json' })
-  if (!flags.dryRun && !table.properties['bootstrap.servers'])
+export async function produce([topic]: readonly string[], flags: ProduceFlags): Promise<number> {
+  const tables = await produceTable(topic, flags)
+  const { draft } = tables
+  if (!flags.dryRun && !draft.properties['bootstrap.servers'])
     throw wrongCall('no broker was named', 'Add -b host:9092, or -c NAME.')
-  const stamp = stampOf(flags, table)
-  if (flags.tombstone) {
-    if (flags.key === undefined) throw wrongCall('a tombstone needs --key')
-    requireTopic(table)
-    return withSink(table, flags, stamp, async (sink) => {
-      sink.addRecord({ topic: table.options.topic!.split(';')[0]!, value: null })
-      await sink.flush()
-      return false
-    })
-  }
+  if (flags.tombstone) return writeTombstone(tables, flags)
+
   if (flags.file === undefined && process.stdin.isTTY)
     report('reading rows from the keyboard, one a line; Ctrl-D ends')
-  const input = await openInput(table, {
+  const file = await openInputFile(draft, flags)
+  const table = isDump(file) ? draft : await tables.forRows()
+  const described = await describeInput(file, table, {
     ...flags,
-    hasFormat: Boolean(declared),
+    hasFormat: tables.hasFormat || table.format !== draft.format,
     onNotice: reportNotice,
   })
   if (!flags.dryRun) checkProperties(table.properties).forEach(reportNotice)
-  if (input.holds !== 'records') await table.prepareEncode()
+  if (described.holds !== 'records') await table.prepareEncode()
+  else if (flags.key !== undefined) await prepareKeyEncoder(table)
+  const input = { ...described, schema: tables.valueSchema() }
+  const stamp = stampOf(flags, table)
 
   return withSink(table, flags, stamp, async (sink, outcome) => {
     const diagnostics = new Diagnostics()
@@ -81,6 +70,18 @@ export async function produce([topic]: readonly string[], given: ProduceFlags): 
   })
 }
 
+async function writeTombstone(tables: ProduceTable, flags: ProduceFlags): Promise<number> {
+  if (flags.key === undefined) throw wrongCall('a tombstone needs --key')
+  requireTopic(tables.draft)
+  const table = await tables.forTombstone()
+  await prepareKeyEncoder(table)
+  return withSink(table, flags, stampOf(flags, table), async (sink) => {
+    sink.addRecord({ topic: table.options.topic!.split(';')[0]!, value: null })
+    await sink.flush()
+    return false
+  })
+}
+
 /** `work` gives whether a part of its input was damaged. */
 async function withSink(
   table: Table,
@@ -88,7 +89,7 @@ async function withSink(
   stamp: SinkOptions['stamp'],
   work: (sink: Sink, outcome: { bad: number }) => Promise<boolean>,
 ): Promise<number> {
-  const printer = flags.dryRun ? await dryRun(table) : undefined
+  const printer = flags.dryRun ? await dryRun(table, flags.partition !== undefined) : undefined
   const sink = await openSink(table, {
     stamp,
     directory:

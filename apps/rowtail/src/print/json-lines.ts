@@ -1,9 +1,11 @@
-import type { KafkaRecord } from '@rowtail/core'
+import { headerNumber } from './header-number.js'
+import type { KafkaRecord, MessageSchema } from '@rowtail/core'
 import { formatEpochMillis, type SkimmedChange } from '@rowtail/core/internal'
 import { writeBytes, writeHeaders } from '@rowtail/files/internal'
 import { stringify } from '@rowtail/json'
 import { fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import type { DecodedRecord } from '@rowtail/table'
+import { schemaRowOf } from '@rowtail/table/internal'
 import { type BytesMarks, bytesMarks } from './bytes-marks.js'
 
 const OPENINGS = Object.fromEntries(
@@ -21,10 +23,10 @@ export class JsonLines {
   private place = { topic: '', partition: -1, text: END }
   private minute = { start: NaN, text: END }
 
-  add(
-    { record, columns, key, bareKey, watermark, late }: DecodedRecord,
-    { kind, row, json }: SkimmedChange,
-  ): void {
+  private readonly schemas = new WeakMap<MessageSchema, typeof END>()
+
+  add(decoded: DecodedRecord, { kind, row, json }: SkimmedChange): void {
+    const { record, columns, key, bareKey, message, watermark, late } = decoded
     const { writer } = this
     const { base64Count } = writer
     writer.fragment(OPENINGS[kind]!)
@@ -33,11 +35,12 @@ export class JsonLines {
     this.writePosition(record)
     this.writeTime(record.timestamp)
     if (record.headers.length === 0) writer.fragment(NO_HEADERS)
-    else writeHeaders(writer, record)
+    else writeHeaders(writer, record, headerNumber)
     if (key !== undefined) {
       writer.ascii(',"key":')
       writeUntyped(writer, bareKey ?? key)
     } else if (record.key !== null) writeBytes(writer, 'key', record.key)
+    if (message?.schema) this.writeSchema(message.schema, decoded)
     if (writer.base64Count > base64Count) this.writeMarks(bytesMarks(row, columns, bareKey ?? key))
     if (watermark) {
       writer.ascii(`,"late":${late},"watermark":`)
@@ -53,6 +56,15 @@ export class JsonLines {
   /** Gives the lines added since the last call. They last until the next `add`. */
   take(): Uint8Array {
     return this.writer.lend()
+  }
+
+  private writeSchema(schema: MessageSchema, decoded: DecodedRecord): void {
+    let text = this.schemas.get(schema)
+    if (!text) {
+      text = fragment(`,"schema":${stringify(schemaRowOf(decoded))}`)
+      this.schemas.set(schema, text)
+    }
+    this.writer.fragment(text)
   }
 
   private writeMarks(marks: BytesMarks): void {

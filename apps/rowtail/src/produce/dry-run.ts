@@ -9,7 +9,7 @@ import { escapeControls } from '../text/escape-controls.js'
 type DryRun = NonNullable<SinkOptions['dryRun']> & { close(): Promise<void> }
 
 /** Prints records in place of writing them. A broker, if one is named, is asked only for its topics. */
-export async function dryRun({ properties }: Table): Promise<DryRun> {
+export async function dryRun({ properties }: Table, isPartitionGiven: boolean): Promise<DryRun> {
   const pipe = openOutput(false, escapeControls)
   const counts = new Map<string, number>()
   if (properties['bootstrap.servers']) {
@@ -29,7 +29,7 @@ export async function dryRun({ properties }: Table): Promise<DryRun> {
         recordLines(
           records.map((record) => ({
             ...record,
-            partition: counts.has(record.topic) ? record.partition : null,
+            partition: isPartitionGiven || counts.has(record.topic) ? record.partition : null,
           })),
         ),
       ),

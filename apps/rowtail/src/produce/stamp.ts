@@ -27,7 +27,7 @@ export function stampOf(
     throw wrongCall(
       `--key cannot go with a table whose key is made of ${table.keyFields.join(', ')}`,
     )
-  const encodeKey = keyEncoder(table.keyFormat, table.options) ?? encodeUtf8
+  const encodeKey = keyEncoder(table) ?? encodeUtf8
   return {
     ...(key !== undefined && { key: encodeKey(key) }),
     ...(headers && { headers: headers.map(headerOf) }),

@@ -43,3 +43,8 @@ export function fromBase64(text: string): Uint8Array | undefined {
   }
   return length === bytes.length ? bytes : bytes.slice(0, length)
 }
+
+/** Reads padded base64 that has `-` and `_` in place of `+` and `/`. */
+export function fromUrlSafeBase64(text: string): Uint8Array | undefined {
+  return /[+/]/.test(text) ? undefined : fromBase64(text.replaceAll('-', '+').replaceAll('_', '/'))
+}

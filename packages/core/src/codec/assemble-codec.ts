@@ -1,3 +1,4 @@
+import { type WriteSettings, writeSettingsOf } from './write-settings.js'
 import { type Bytes, copyBytes } from '../bytes/bytes.js'
 import { RowtailError } from '../errors.js'
 import { checkMessageSize } from '../limits.js'
@@ -8,7 +9,14 @@ import { type NumberMode, numberModeOf } from '../values/exact-number.js'
 import { showValue } from '../values/value-error.js'
 import type { Change, ChangeInput, Row, RowKind } from '../values/value.js'
 import type { ChangeOrigin } from './change-origin.js'
-import type { Codec, CodecOptions, DecodedMessage, MessageEvent, RecordContext } from './codec.js'
+import type {
+  Codec,
+  CodecOptions,
+  DecodedMessage,
+  MessageEvent,
+  MessageSchema,
+  RecordContext,
+} from './codec.js'
 import { noteSkippedMessage, NoticeQueue } from './notice.js'
 
 /** What every codec starts from. */
@@ -17,6 +25,7 @@ export interface CodecContext {
   readonly columns: readonly Column[] | undefined
   readonly notices: NoticeQueue | undefined
   readonly numberMode: NumberMode | undefined
+  readonly write: WriteSettings
 }
 
 export const NO_METADATA: Row = Object.freeze({})
@@ -29,6 +38,7 @@ export function codecContext(format: string, options: CodecOptions): CodecContex
     columns: columns === undefined ? undefined : parseColumns(columns),
     notices: onNotice && new NoticeQueue(onNotice),
     numberMode: numberModeOf(options),
+    write: writeSettingsOf(options),
   }
 }
 
@@ -91,8 +101,8 @@ export interface CodecParts<Encoded> {
   readonly encode: (change: ChangeInput) => Encoded
   /** For a format that has this option. */
   readonly ignoreParseErrors?: boolean | undefined
-  /** The columns of its rows, where they are known without being declared. */
-  readonly columns?: readonly Column[] | undefined
+  /** The columns of its rows, where they are known without being declared. A function gives the last message's. */
+  readonly columns?: readonly Column[] | undefined | (() => readonly Column[] | undefined)
 }
 
 export function assembleCodec<Encoded extends Bytes | null>(
@@ -107,7 +117,7 @@ export function assembleCodec<Encoded extends Bytes | null>(
     decodeMessage: (bytes, record?: RecordContext) => ({
       changes: decode(bytes, record),
       event: bytes == null ? TOMBSTONE : undefined,
-      columns,
+      columns: typeof columns === 'function' ? columns() : columns,
       metadata: NO_METADATA,
     }),
     encode(change) {
@@ -130,6 +140,7 @@ export class LazyMessage implements DecodedMessage {
   readonly changes: Change[]
   readonly event: MessageEvent | undefined
   readonly columns: readonly Column[] | undefined
+  readonly schema: MessageSchema | undefined
   readonly #bytes: Uint8Array | null
   readonly #reader: MetadataReader
   #metadata: Row | undefined
@@ -141,10 +152,12 @@ export class LazyMessage implements DecodedMessage {
     columns: readonly Column[] | undefined,
     bytes: Uint8Array | null,
     reader: MetadataReader,
+    schema?: MessageSchema,
   ) {
     this.changes = changes
     this.event = event
     this.columns = columns
+    this.schema = schema
     this.#bytes = bytes && copyBytes(bytes)
     this.#reader = reader
   }

@@ -44,6 +44,17 @@ export interface DecodedMessage<R = Row> {
   readonly metadata: Row
   /** In a CDC format: where the changes or the event came from. It too may be read on first use. */
   readonly origin?: ChangeOrigin | undefined
+  /** In a format with a registry: the schema that the message was written with. */
+  readonly schema?: MessageSchema | undefined
+}
+
+/** The schema that a message names. Messages of one schema and record type share one such object. */
+export interface MessageSchema {
+  /** The registry's number for it, or its GUID. */
+  readonly id: number | string
+  /** The record type's full name: an Avro record's, a Protobuf message's, or a JSON Schema's title. */
+  readonly name: string | undefined
+  readonly registered: RegisteredSchema
 }
 
 /** The record that a message is a part of. */
@@ -80,7 +91,7 @@ export interface Codec<R = Row> {
    * if all are known. It rejects only if the registry fails; a bad message is left for `decode`.
    */
   prepare?(this: void, messages: Iterable<Uint8Array | null>): Promise<void> | undefined
-  /** For a codec with a registry: registers the schema that `encode` writes. */
+  /** For a codec with a registry: registers the schema that `encode` writes, or looks it up. */
   prepareEncode?(this: void): Promise<void>
 }
 
@@ -101,13 +112,22 @@ export interface RegisteredSchema {
 /** Gives the schema with an id, or `undefined` if there is none. It rejects if it cannot tell. */
 export type SchemaSource = (id: number) => Promise<RegisteredSchema | undefined>
 
-/** A schema source that is also told the subject, which picks the registry's context. */
+/** A schema source that is also told the subject, which picks the registry's context, and the id's form. */
 export type SchemaLookup = {
-  lookUp(id: SchemaId, subject?: string): ReturnType<SchemaSource>
+  lookUp(id: SchemaId, subject?: string, form?: IdForm): ReturnType<SchemaSource>
 }['lookUp']
 
 /** A number, or the GUID that newer Confluent clients write. */
 export type SchemaId = number | string
+
+/**
+ * How a message gives its schema's id. Apicurio numbers every schema twice, so the form matters.
+ *
+ * - `globalId`, `contentId`: in Apicurio's header of that name, which leaves no doubt.
+ * - `long`: in 8 bytes before the datum, as Apicurio 2 writes either kind.
+ * - `short`: in 4 bytes, as Confluent writes its ids and Apicurio 3 either kind, or as a GUID.
+ */
+export type IdForm = 'globalId' | 'contentId' | 'long' | 'short'
 
 /** A format as a table sees it: what it is called, what it takes, and how to make its codec. */
 export interface Format extends FormatTraits {

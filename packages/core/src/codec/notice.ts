@@ -3,6 +3,7 @@ import type { RowtailError } from '../errors.js'
 /** What a notice is about. Codes are stable; messages are for people and may change. */
 export type NoticeCode =
   | 'AMBIGUOUS_BYTES'
+  | 'AMBIGUOUS_SCHEMA'
   | 'ARRAY_ROWS'
   | 'AS_WRITTEN'
   | 'BLANK_LINE'
@@ -10,6 +11,7 @@ export type NoticeCode =
   | 'EMPTY_AS_NULL'
   | 'ENUM_SYMBOL'
   | 'EXPRESSION'
+  | 'FRAMING'
   | 'LOGICAL_TYPE'
   | 'MESSAGE_SKIPPED'
   | 'MISSING_BEFORE'

@@ -17,7 +17,10 @@ const sized =
   (tokens) => {
     const varying = !kind.startsWith('VAR') && tokens.accept('VARYING')
     if (varying) return SHAPES[`VAR${kind}`]!(tokens)
-    return { kind, length: readSize(tokens, 'length', 1, MAX_LENGTH) ?? unsized, nullable }
+    const length = readSize(tokens, 'length', 1, MAX_LENGTH) ?? unsized
+    // Tools built on Calcite print this. It says how Flink holds text in memory, and nothing about a message.
+    if (kind.endsWith('CHAR') && tokens.accept('CHARACTER', 'SET')) tokens.name('a character set')
+    return { kind, length, nullable }
   }
 
 const collection =

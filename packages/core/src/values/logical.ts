@@ -18,6 +18,8 @@ export type Logical =
   | EpochLogical
   | { readonly kind: 'decimal'; readonly precision: number | undefined; readonly scale: number }
   | { readonly kind: 'variable-decimal' | 'bits' | 'uuid' | 'duration' }
+  /** A 64-bit integer with no sign, stored as the signed one that has the same bits. */
+  | { readonly kind: 'unsigned' }
   | { readonly kind: 'text'; readonly type: SqlType }
 
 /** No database has more digits than PostgreSQL's 131,072 before the point and 16,383 after. */
@@ -91,6 +93,8 @@ export function logicalType(logical: Logical): SqlType {
       const precision = Math.max(scale, (logical.precision ?? 38) + scale - meant)
       return { kind: 'DECIMAL', precision, scale, nullable }
     }
+    case 'unsigned':
+      return { kind: 'DECIMAL', precision: 20, scale: 0, nullable }
     case 'bits':
       return BYTES
     case 'text':

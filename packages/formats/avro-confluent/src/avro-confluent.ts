@@ -1,5 +1,10 @@
 import { avroSchema } from '@rowtail/avro'
-import { compileDatumPrinter, compileDatumReader, parseSchema } from '@rowtail/avro/internal'
+import {
+  compileDatumPrinter,
+  compileDatumReader,
+  parseSchema,
+  schemaTextOf,
+} from '@rowtail/avro/internal'
 import type { CodecOptions, Columns, FlinkSpelling, Format, RowOf } from '@rowtail/core'
 import { codecContext, lazy, type SkimmedChange } from '@rowtail/core/internal'
 import type { RegistryCodec } from '@rowtail/registry'
@@ -25,21 +30,18 @@ export function avroConfluent<const C extends Columns | undefined = undefined>(
   )
   const context = codecContext('avro-confluent', given)
   const { columns, notices } = context
-  const schema = options.schema as string | undefined
+  const schema = schemaTextOf('avro-confluent', options)
   const reader = schema === undefined ? undefined : parseSchema(schema)
   return registryCodec(context, options, given, {
     compileReader(writer) {
       const datum = compileDatumReader(writer, columns, notices, reader)
       const printer = lazy(() => compileDatumPrinter(writer))
-      return (bytes, { start }, wanted) => {
+      return (bytes, start, wanted, schema) => {
         const json = wanted === 'json' && printer()?.(bytes, start)
-        if (json) return rowMessage([{ kind: '+I', row: {}, json } as SkimmedChange], datum.columns)
-        // Confluent's serializers leave out the length of a value that is nothing but bytes.
-        const row =
-          writer.kind === 'bytes'
-            ? datum.read(writer.type.toBuffer(Buffer.from(bytes.subarray(start))), 0)
-            : datum.read(bytes, start)
-        return rowMessage(row ? [{ kind: '+I', row }] : [], datum.columns)
+        if (json)
+          return rowMessage([{ kind: '+I', row: {}, json } as SkimmedChange], datum.columns, schema)
+        const row = datum.read(bytes, start)
+        return rowMessage(row ? [{ kind: '+I', row }] : [], datum.columns, schema)
       }
     },
     writing: () => ({ schema: schema ?? (columns && avroSchema(columns)), columns }),

@@ -1,4 +1,4 @@
-import { schemaOption } from '@rowtail/avro/internal'
+import { avroOptions, schemaOption } from '@rowtail/avro/internal'
 import type { OptionDeclarations, SchemaSource } from '@rowtail/core'
 import { framedOptions } from '@rowtail/registry/internal'
 
@@ -6,15 +6,19 @@ import { framedOptions } from '@rowtail/registry/internal'
 export interface AvroConfluentOptions {
   /** The registry's address, or several with commas between. */
   readonly url?: string
-  /** Where encoding registers its schema. */
+  /** Where encoding registers its schema, or finds one if it has none. */
   readonly subject?: string
+  /** The version of the subject to write with. Nothing is then registered. */
+  readonly schemaVersion?: number
   /** The schema to write, and to read as. Default: the one that Flink derives from the columns. */
   readonly schema?: string | object
+  /** The path of an `.avsc` file, in place of `schema`. */
+  readonly schemaFile?: string
   /** `USER_INFO` or `URL`. It may be left out: whichever credentials are given are used. */
   readonly basicAuthCredentialsSource?: string
   /** `user:password`. */
   readonly basicAuthUserInfo?: string
-  /** `STATIC_TOKEN`. It may be left out. */
+  /** `STATIC_TOKEN` or `OAUTHBEARER`. It may be left out. */
   readonly bearerAuthCredentialsSource?: string
   readonly bearerAuthToken?: string
   /** A JKS, PKCS12 or PEM file. */
@@ -38,5 +42,6 @@ export const avroConfluentOptions: OptionDeclarations<AvroConfluentOptions> = {
   url,
   subject,
   schema: { ...schemaOption, aliases: ['schema-registry.schema'] },
+  schemaFile: avroOptions.schemaFile,
   ...login,
 }

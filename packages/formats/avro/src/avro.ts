@@ -16,18 +16,20 @@ import {
   holdsForMost,
   isGlue,
   lazy,
+  reportWrittenSchema,
   resolveOptions,
 } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
-import { JsonScanner, JsonWriter, openMessage, readUntyped } from '@rowtail/json/internal'
+import { JsonWriter } from '@rowtail/json/internal'
 import { type AvroOptions, avroOptions } from './options.js'
 import { isContainer } from './read/container-layout.js'
 import { containerReader } from './read/container.js'
+import { jsonDatumConverter } from './read/json-encoding.js'
 import { isSingleObject, messageReader } from './read/read-message.js'
 import { compileDatumReader } from './read/read-datum.js'
 import { deriveSchema, noSchema } from './schema/derive-schema.js'
+import { schemaTextOf } from './schema/load-schema.js'
 import { parseSchema } from './schema/parse-schema.js'
-import { jsonToBinary } from './write/from-json.js'
 import { compileRowStorer } from './write/store-value.js'
 import { writeAvroJson } from './write/to-json.js'
 
@@ -48,22 +50,14 @@ export function avro<const C extends Columns | undefined = undefined>(
   const options = resolveOptions<AvroOptions>('avro', avroOptions, given)
   const context = codecContext('avro', given)
   const { columns, notices } = context
-  const text = (options.schema as string | undefined) ?? (columns && avroSchema(columns, options))
+  const text = schemaTextOf('avro', options) ?? (columns && avroSchema(columns, options))
   if (text === undefined) throw noSchema('avro', 'reading or writing')
   const node = parseSchema(text)
   const datum = compileDatumReader(node, columns, notices)
-  const storer = lazy(() => compileRowStorer(node, columns))
-  const scanner = new JsonScanner()
+  const storer = lazy(() => compileRowStorer(node, columns, context.write))
+  const fromJson = jsonDatumConverter(node, notices)
   const writer = new JsonWriter('flink')
-
-  function fromJson(bytes: Uint8Array): Uint8Array {
-    openMessage(scanner, bytes)
-    const binary = jsonToBinary(readUntyped(scanner, 0), node)
-    scanner.skipSpace()
-    if (scanner.position < scanner.end)
-      notices?.about()('TRAILING_BYTES', 'more text follows the record')
-    return binary
-  }
+  reportWrittenSchema(context.write, undefined, datum.columns)
 
   const readMessage = messageReader(datum, text, notices)
   const readContainer = containerReader(datum.columns, notices)
@@ -94,7 +88,7 @@ export function avro<const C extends Columns | undefined = undefined>(
 
 /** Bare Avro has no marks and cannot be read without its schema, so it is only ever suggested. */
 function suggestAvro(sample: readonly SampleMessage[]): Detection | undefined {
-  const flags = '--format avro -O avro.schema=SCHEMA'
+  const flags = '--avsc FILE'
   const possible = (hint: string): Detection => ({ match: 'possible', hint })
   if (holdsForMost(sample, ({ bytes }) => isSingleObject(bytes)))
     return possible(`the values start as Avro's single-object encoding does: try ${flags}`)

@@ -11,6 +11,8 @@ import { stringify } from '@rowtail/json'
 export interface AvroOptions {
   /** The writer's schema, as text or as an object. Default: the one that Flink derives from the columns. */
   readonly schema?: string | object
+  /** The path of an `.avsc` file, in place of `schema`. */
+  readonly schemaFile?: string
   /** Default: `binary`. */
   readonly encoding?: 'binary' | 'json'
   /** Derive `timestamp-millis` for a TIMESTAMP, and not `local-timestamp-millis`. Default: true. */
@@ -29,6 +31,7 @@ export const schemaOption: OptionDeclaration<string | undefined> = {
 
 export const avroOptions: OptionDeclarations<AvroOptions> = {
   schema: schemaOption,
+  schemaFile: textOption('schema-file'),
   encoding: choiceOption('encoding', ['binary', 'json'], 'binary'),
   timestampMappingLegacy: booleanOption('timestamp_mapping.legacy', true),
   codec: textOption('codec', 'snappy'),

@@ -1,6 +1,6 @@
 import type { AvroConfluentOptions, SchemaSourceOption } from '@rowtail/avro-confluent'
 import { avroConfluentOptions, registryCodec, type Writing } from '@rowtail/avro-confluent/internal'
-import { deriveSchema, parseSchema } from '@rowtail/avro/internal'
+import { deriveSchema, parseSchema, schemaTextOf } from '@rowtail/avro/internal'
 import {
   type ChangelogCodec,
   type ChangelogOptions,
@@ -58,7 +58,7 @@ export function debeziumAvroConfluent<const C extends Columns | undefined = unde
 ): DebeziumAvroCodec<RowOf<C>> {
   const options = resolveRegistryOptions(FORMAT, declarations, given)
   const context = codecContext(FORMAT, given)
-  const schema = options.schema as string | undefined
+  const schema = schemaTextOf(FORMAT, options)
   const reader = schema === undefined ? undefined : parseSchema(schema)
   const flinkColumns = context.columns && envelopeColumns(context.columns)
   const writing = (columns: readonly Column[] | undefined, nullable: boolean): Writing => ({

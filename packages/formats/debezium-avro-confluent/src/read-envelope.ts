@@ -1,3 +1,4 @@
+import type { DatumMessageReader } from '@rowtail/avro-confluent/internal'
 import { compileDatumReader, naturalColumns, type Node } from '@rowtail/avro/internal'
 import {
   type ChangelogOptions,
@@ -24,13 +25,14 @@ import {
   documentReader,
   eventOf,
   isPatch,
+  mayBeWideColumn,
   OPERATIONS,
   REPLICA_IDENTITY,
   sourceMetadata,
+  wideColumnChange,
 } from '@rowtail/debezium-json/internal'
 import { stringify } from '@rowtail/json'
 import { readSettings } from '@rowtail/json/internal'
-import type { FramedReader } from '@rowtail/registry/internal'
 
 /** The part of an envelope that Flink reads and writes. */
 export function envelopeColumns(columns: readonly Column[]): Column[] {
@@ -47,7 +49,7 @@ export function compileEnvelopeReader(
   options: ChangelogOptions,
   writer: Node,
   reader: Node | undefined,
-): FramedReader {
+): DatumMessageReader {
   const described = naturalColumns(reader ?? writer).find(
     ({ name }) => name === 'after' || name === 'before',
   )?.type
@@ -95,19 +97,35 @@ export function compileEnvelopeReader(
     origin: (bytes) => debeziumOrigin(source.metadata(bytes)),
   }
 
-  return (message, { start }, wanted) => {
+  return (message, start, wanted, schema) => {
     const bytes = message.subarray(start)
     const envelope = readImages(images, bytes)
-    if (!envelope) return new LazyMessage([], TOMBSTONE, columns, null, source)
+    if (!envelope) return new LazyMessage([], TOMBSTONE, columns, null, source, schema)
+    const wide = mayBeWideColumn(envelope)
+      ? wideColumnChange(others().read(bytes, 0)?.source, envelope, context.columns !== undefined)
+      : undefined
+    if (wide && 'event' in wide)
+      return new LazyMessage([], noteEvent(context, wide.event), columns, bytes, source, schema)
+    if (wide) {
+      const changes = changesOf(wide.operation, wide.before, wide.after)
+      return new LazyMessage(changes, undefined, columns, bytes, source, schema)
+    }
     const operation = OPERATIONS.get(envelope.op)
     const rest =
       operation && (envelope.after || operation !== 'update') ? undefined : others().read(bytes, 0)!
     if (!operation || (rest && isPatch(rest))) {
       const event = noteEvent(context, eventOf(context.format, rest!))
-      return new LazyMessage([], event, columns, bytes, source)
+      return new LazyMessage([], event, columns, bytes, source, schema)
     }
     const changes = changesOf(operation, rowOf(envelope.before), rowOf(envelope.after))
-    return new LazyMessage(changes, undefined, columns, wanted === 'message' ? bytes : null, source)
+    return new LazyMessage(
+      changes,
+      undefined,
+      columns,
+      wanted === 'message' ? bytes : null,
+      source,
+      schema,
+    )
   }
 }
 

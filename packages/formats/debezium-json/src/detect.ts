@@ -1,3 +1,4 @@
+import { WIDE_COLUMN_CONNECTORS } from './wide-column.js'
 import { isConnectWrapper } from '@rowtail/connect-json/internal'
 import type { Detection, Row, SampleMessage, Value } from '@rowtail/core'
 import { isRow } from '@rowtail/core/internal'
@@ -16,6 +17,7 @@ export function isEnvelope(message: Row): boolean {
   if (hasAny(message, 'schema') && hasAny(message, 'payload') && !hasAny(message, 'op'))
     return isRow(payload) && isEnvelope(payload)
   if (isRow(source) && hasAny(message, 'ddl', 'tableChanges')) return true
+  if (op === 'i') return isRow(source) && WIDE_COLUMN_CONNECTORS.includes(source.connector)
   if (typeof op !== 'string' || !/^[crudtm]$/.test(op)) return false
   if (isRow(source) && hasAny(source, 'connector', 'db', 'table', 'collection')) return true
   return hasAny(message, 'before', 'after') && hasOnly(message, ENVELOPE_MEMBERS)

@@ -1,3 +1,4 @@
+import { WIDE_COLUMN_CONNECTORS } from './wide-column.js'
 import type { ChangeOrigin, Row, Value } from '@rowtail/core'
 import { isRow, lazy, tableName, timeOf } from '@rowtail/core/internal'
 
@@ -15,15 +16,14 @@ export function debeziumOrigin(metadata: Row): ChangeOrigin {
   const columnDetails = lazy(() => columnDetailsOf(metadata.schema))
   return {
     table: tableName(
-      metadata['source.database'],
+      metadata['source.database'] ?? source.get('keyspace'),
       metadata['source.schema'],
-      metadata['source.table'],
+      metadata['source.table'] ?? source.get('table_name'),
     ),
     position: logPosition(source),
     time: timeOf(metadata['source.timestamp']),
     captureTime: timeOf(metadata['ingestion-timestamp']),
-    // Flink writes this format too, and may leave NULLs out. It names no connector.
-    omits: source.has('connector') ? 'nothing' : undefined,
+    omits: omissionsOf(source.get('connector')),
     documentId: isMongo ? '_id' : undefined,
     // A schema is long and seldom wanted.
     get columnDetails() {
@@ -31,6 +31,12 @@ export function debeziumOrigin(metadata: Row): ChangeOrigin {
     },
     readKey,
   }
+}
+
+function omissionsOf(connector: Value | undefined): ChangeOrigin['omits'] {
+  // Flink writes this format too, and may leave NULLs out. It names no connector.
+  if (connector === undefined) return undefined
+  return WIDE_COLUMN_CONNECTORS.includes(connector) ? 'unchanged' : 'nothing'
 }
 
 function readKey(key: Value | undefined): Row | undefined {

@@ -1,3 +1,4 @@
+import { mayBeWideColumn, wideColumnChange } from './wide-column.js'
 import { connectImages, parseConnectSchema } from '@rowtail/connect-json/internal'
 import { type Row, RowtailError, type Value } from '@rowtail/core'
 import {
@@ -65,9 +66,20 @@ export function compileReader(
   function contentsOf(
     scanner: JsonScanner,
     start: number,
-    { op, before, after }: { op?: string | null; before?: Row | null; after?: Row | null },
+    members: { op?: string | null; before?: Row | null; after?: Row | null },
     images: ImageReader,
   ): Contents {
+    if (mayBeWideColumn(members)) {
+      const { source } = readAt(scanner, start, (at) => readUntypedRow(at, 1))!
+      const wide = wideColumnChange(source, members, columns !== undefined)
+      if (wide && 'event' in wide) return { changes: [], event: noteEvent(context, wide.event) }
+      if (wide)
+        return {
+          changes: changesOf(wide.operation, wide.before, wide.after),
+          columns: images.columns,
+        }
+    }
+    const { op, before, after } = members
     const operation = OPERATIONS.get(op)
     if (!operation || (operation === 'update' && !after)) {
       const payload = readAt(scanner, start, (at) => readUntypedRow(at, 1))!

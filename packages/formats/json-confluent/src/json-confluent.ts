@@ -1,9 +1,9 @@
+import { SchemaDocuments } from './schema-documents.js'
 import {
   type Change,
   type CodecOptions,
   type Column,
   type Columns,
-  encodeUtf8,
   type FlinkSpelling,
   type Format,
   type MessageCodec,
@@ -16,20 +16,22 @@ import {
 import { codecContext, isParseError, numberModeOption, optionError } from '@rowtail/core/internal'
 import { json, stringify } from '@rowtail/json'
 import { tryJson } from '@rowtail/json/internal'
-import type { RegistryCodec, RegistryOptions } from '@rowtail/registry'
+import type { RegistryCodec, RegistryOptions, SubjectOptions } from '@rowtail/registry'
 import {
   framedCodec,
   framedOptions,
   resolveRegistryOptions,
   rowMessage,
 } from '@rowtail/registry/internal'
+import { compileRowCheck } from './check-row.js'
 import { columnsOf, holds, schemaOf } from './json-schema.js'
 
 /** The options of the `json-confluent` format. */
-export interface JsonConfluentOptions extends RegistryOptions {
-  /** Where encoding registers its schema. */
+export interface JsonConfluentOptions
+  extends RegistryOptions, Pick<SubjectOptions, 'schemaVersion'> {
+  /** Where encoding registers its schema, or finds one if it has none. */
   readonly subject?: string
-  /** The JSON Schema to register. Rows are not validated against it. Default: one that follows from the columns. */
+  /** The JSON Schema to register. `encode` does not validate rows against it. Default: one that follows from the columns. */
   readonly schema?: string
 }
 
@@ -74,8 +76,10 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
 
   return framedCodec(context, options, given.schemaSource, {
     type: 'JSON',
-    compileReader({ schema }) {
-      const fields = context.columns ? undefined : columnsOf(tryJson(encodeUtf8(schema)))
+    compileReader(writer, describe) {
+      const documents = new SchemaDocuments(writer)
+      const schema = describe(documents.title)
+      const fields = context.columns ? undefined : columnsOf(documents)
       const typed = fields && jsonOf(fields)
       return (bytes, { start }) => {
         const datum = bytes.subarray(start)
@@ -85,21 +89,48 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
             typed &&
             changes.every(({ row }) => holds({ kind: 'ROW', fields, nullable: false }, row))
           )
-            return rowMessage(typed.decode(datum), fields)
+            return rowMessage(typed.decode(datum), fields, schema)
         } catch (error) {
           // A text that is no date stays as it was written.
           if (!isParseError(error)) throw error
         }
-        return rowMessage(changes, context.columns)
+        return rowMessage(changes, context.columns, schema)
+      }
+    },
+    compileProbe(writer) {
+      const fields = columnsOf(new SchemaDocuments(writer))
+      return (bytes, { start }) => {
+        const value = tryJson(bytes.subarray(start))
+        return (
+          value !== undefined && (!fields || holds({ kind: 'ROW', fields, nullable: false }, value))
+        )
       }
     },
     writing() {
       const { columns: fields } = context
       const schema =
         options.schema ?? (fields && stringify(schemaOf({ kind: 'ROW', fields, nullable: false })))
-      if (schema === undefined)
-        throw optionError(`${FORMAT}.schema`, 'writing needs a schema or columns')
-      return { schema, write: (row) => plain.encode({ row: row }) }
+      return {
+        ownSchema: schema === undefined ? undefined : { schema },
+        noSchema: () => optionError(`${FORMAT}.schema`, 'writing needs a schema or columns'),
+        compileWriter(written, isOwn) {
+          const documents = new SchemaDocuments(written)
+          const followsColumns = isOwn && options.schema === undefined
+          const check =
+            context.write.isUserInput && !followsColumns
+              ? compileRowCheck(written, documents)
+              : undefined
+          return {
+            name: documents.title,
+            columns: columnsOf(documents),
+            write(row) {
+              const message = plain.encode({ row })
+              check?.(message)
+              return message
+            },
+          }
+        },
+      }
     },
   }).codec as RegistryCodec<RowOf<C>>
 }

@@ -1,7 +1,7 @@
+import type { SchemaDocuments, SchemaPart } from './schema-documents.js'
 import { type Column, parseType, type Row, type SqlType, type Value } from '@rowtail/core'
 import {
   entryTypes,
-  getField,
   isBinary,
   isInteger,
   isNumeric,
@@ -21,22 +21,16 @@ const TYPES = new Map<Value | undefined, string>([
 const MOST_TYPES = 10_000
 
 /** The columns of an object's schema. What has no one type is VARIANT. */
-export function columnsOf(root: Value | undefined): readonly Column[] | undefined {
+export function columnsOf(documents: SchemaDocuments): readonly Column[] | undefined {
   let count = 0
-  function typeOf(schema: Value | undefined, open: readonly Row[]): SqlType {
+  function typeOf(part: SchemaPart, open: readonly Row[]): SqlType {
+    const { schema, document } = part
     if (!isRow(schema) || open.includes(schema) || open.length > 64 || count++ > MOST_TYPES)
       return VARIANT
-    const inner = (child: Value | undefined): SqlType => typeOf(child, [...open, schema])
+    const inner = (child: Value | undefined): SqlType =>
+      typeOf({ schema: child, document }, [...open, schema])
     const { $ref, oneOf, anyOf = oneOf, properties, additionalProperties, items } = schema
-    if (typeof $ref === 'string')
-      return $ref.startsWith('#')
-        ? inner(
-            $ref
-              .split('/')
-              .slice(1)
-              .reduce((at, name) => (isRow(at) ? (getField(at, name) as Value) : undefined), root),
-          )
-        : VARIANT
+    if (typeof $ref === 'string') return typeOf(documents.follow($ref, part), [...open, schema])
     if (Array.isArray(anyOf)) {
       const branches = anyOf.filter((branch) => !isRow(branch) || branch.type !== 'null')
       return branches.length === 1 ? inner(branches[0]) : VARIANT
@@ -55,7 +49,7 @@ export function columnsOf(root: Value | undefined): readonly Column[] | undefine
     const name = TYPES.get(type === 'string' ? schema.format : type)
     return name ? parseType(name) : type === 'string' ? STRING : VARIANT
   }
-  const type = typeOf(root, [])
+  const type = typeOf(documents.root, [])
   return type.kind === 'ROW' ? type.fields : undefined
 }
 

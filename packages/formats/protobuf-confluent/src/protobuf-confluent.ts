@@ -3,25 +3,28 @@ import type {
   Columns,
   FlinkSpelling,
   Format,
+  MessageSchema,
   OptionDeclarations,
   RowOf,
   SchemaSource,
 } from '@rowtail/core'
-import { codecContext, optionError } from '@rowtail/core/internal'
+import { codecContext, isParseError, optionError } from '@rowtail/core/internal'
 import type { ProtobufOptions } from '@rowtail/protobuf'
 import {
   chooseMessage,
   compileProtoReader,
   compileProtoWriter,
   deriveProto,
+  explains,
   importsOf,
   loadSchema,
   type Message,
+  naturalColumns,
   parseProto,
   protobufOptions,
   type RowReader,
 } from '@rowtail/protobuf/internal'
-import type { RegistryCodec, RegistryOptions } from '@rowtail/registry'
+import type { RegistryCodec, RegistryOptions, SubjectOptions } from '@rowtail/registry'
 import {
   framedCodec,
   framedOptions,
@@ -33,8 +36,11 @@ import { indexesOf, locateMessage } from './message-path.js'
 
 /** The options of the `protobuf-confluent` format. Its schema is the one to write, and by default follows from the columns. */
 export interface ProtobufConfluentOptions
-  extends RegistryOptions, Omit<ProtobufOptions, 'ignoreParseErrors'> {
-  /** Where encoding registers its schema. */
+  extends
+    RegistryOptions,
+    Pick<SubjectOptions, 'schemaVersion'>,
+    Omit<ProtobufOptions, 'ignoreParseErrors'> {
+  /** Where encoding registers its schema, or finds one if it has none. */
   readonly subject?: string
 }
 
@@ -59,18 +65,34 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
 ): RegistryCodec<RowOf<C>> {
   const options = resolveRegistryOptions<ProtobufConfluentOptions>(FORMAT, declarations, given)
   const context = codecContext(FORMAT, given)
-  const { columns } = context
+  const { columns, notices } = context
   return framedCodec(context, options, given.schemaSource, {
     type: 'PROTOBUF',
-    compileReader(writer) {
+    compileReader(writer, describe) {
       const top = parseProto(writer.schema, writer.references)
-      const readers = new Map<Message, RowReader>()
-      return (bytes, framing) => {
-        const [message, start] = locateMessage(top, bytes, framing)
-        if (!readers.has(message))
-          readers.set(message, compileProtoReader(message, context, options))
-        const reader = readers.get(message)!
-        return rowMessage([{ kind: '+I', row: reader.read(bytes, start) }], reader.columns)
+      const readers = new Map<Message, { reader: RowReader; schema: MessageSchema }>()
+      return (bytes, framing, _, record) => {
+        const { message, start, guessedAmong } = locateMessage(top, bytes, framing, record)
+        if (guessedAmong !== undefined && (framing.start > 0 || guessedAmong > 1))
+          notices?.about()('FRAMING', describeGuess(message, guessedAmong))
+        if (!readers.has(message)) {
+          const reader = compileProtoReader(message, context, options)
+          readers.set(message, { reader, schema: describe(message.name) })
+        }
+        const { reader, schema } = readers.get(message)!
+        return rowMessage([{ kind: '+I', row: reader.read(bytes, start) }], reader.columns, schema)
+      }
+    },
+    compileProbe(writer) {
+      const top = parseProto(writer.schema, writer.references)
+      return (bytes, framing, record) => {
+        try {
+          const { message, start } = locateMessage(top, bytes, framing, record)
+          return explains(message, bytes, start)
+        } catch (error) {
+          if (isParseError(error)) return false
+          throw error
+        }
       }
     },
     writing() {
@@ -78,32 +100,45 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
         loadSchema(FORMAT, options) ??
         (columns && loadSchema(FORMAT, { schema: deriveProto(FORMAT, columns) }))
       const option = `${FORMAT}.schema-file`
-      if (!loaded)
-        throw optionError(
-          option,
-          'writing needs a schema or columns',
-          'Name a .proto file, as with --proto FILE.',
-        )
-      if (loaded.text === undefined)
+      if (loaded && loaded.text === undefined)
         throw optionError(
           option,
           'the schema to register must be a .proto file, not a descriptor set',
         )
-      const message = chooseMessage(
-        loaded.messages,
-        options.messageClassName,
-        `${FORMAT}.message-class-name`,
-      )
-      const [indexes, write] = [
-        indexesOf(loaded.messages, message),
-        compileProtoWriter(message, columns, options),
-      ]
       return {
-        ...withImports(loaded.text, loaded.imports),
-        write: (row) => Buffer.concat([indexes, write(row)]),
+        ownSchema: loaded && withImports(loaded.text!, loaded.imports),
+        recordName: options.messageClassName,
+        noSchema: () =>
+          optionError(
+            option,
+            'writing needs a schema or columns',
+            'Name a .proto file, as with --proto FILE.',
+          ),
+        compileWriter({ schema, references }, isOwn) {
+          const top = isOwn ? loaded!.messages : parseProto(schema, references)
+          const message = chooseMessage(
+            top,
+            options.messageClassName,
+            `${FORMAT}.message-class-name`,
+          )
+          const indexes = indexesOf(top, message)
+          const write = compileProtoWriter(message, columns, options)
+          return {
+            name: message.name,
+            columns: naturalColumns(message),
+            write: (row) => Buffer.concat([indexes, write(row)]),
+          }
+        },
       }
     },
   }).codec as RegistryCodec<RowOf<C>>
+}
+
+function describeGuess({ name }: Message, fitting: number): string {
+  const found = `the record has no message indexes, and was read as ${name}`
+  return fitting > 1
+    ? `${found}, the first of ${fitting} messages of its schema that it fits`
+    : found
 }
 
 /** A registry has Google's and Confluent's own files already, and those are not among `files`. */

@@ -1,3 +1,4 @@
+import { naturalColumns } from './schema/natural-type.js'
 import {
   type CodecOptions,
   type Columns,
@@ -5,7 +6,6 @@ import {
   type FlinkSpelling,
   type Format,
   type MessageCodec,
-  type Row,
   type RowOf,
   RowtailError,
   type SampleMessage,
@@ -14,17 +14,16 @@ import {
   assembleCodec,
   codecContext,
   givesRows,
-  glueBody,
   holdsForMost,
   lazy,
   looksBinary,
   optionError,
+  reportWrittenSchema,
   resolveOptions,
 } from '@rowtail/core/internal'
-import { compileProtoReader, compileProtoWriter } from './message-codec.js'
+import { compileProtoWriter } from './message-codec.js'
 import { type ProtobufOptions, protobufOptions } from './options.js'
-import { readNumbered } from './read/read-numbered.js'
-import { WireCursor } from './read/wire-cursor.js'
+import { compileValueReader, readWithoutSchema } from './read/read-value.js'
 import { loadSchema } from './schema/load-schema.js'
 import { chooseMessage, fieldNamed, noField } from './schema/model.js'
 
@@ -53,33 +52,27 @@ export function protobuf<const C extends Columns | undefined = undefined>(
     const { reason, hint } = noField(message!, stranger.name)
     throw new RowtailError('INVALID_OPTION', reason, { column: stranger.name, hint })
   }
-  const reader = message && compileProtoReader(message, context, options)
+  const read = message ? compileValueReader(message, context, options) : readWithoutSchema
   const writer = lazy(() => {
     if (!message) throw noSchema('writing')
     return compileProtoWriter(message, context.columns, options)
   })
-  const cursor = new WireCursor()
-
-  function read(given: Uint8Array): Row {
-    // No message starts as either framing does, since no field has the number 0.
-    if (given[0] === 0)
-      throw new RowtailError('MALFORMED_MESSAGE', "it starts as a registry's framing does", {
-        position: 0,
-        hint: "Try the format 'protobuf-confluent'.",
-      })
-    const framed = glueBody(given)
-    if (reader && !framed) return reader.read(given, 0)
-    const bytes = framed ?? given
-    cursor.load(bytes)
-    if (framed) cursor.varint() // Glue's index of the message
-    return reader ? reader.read(bytes, cursor.position) : readNumbered(cursor, bytes.length)
-  }
+  const usualColumns = context.columns ?? (message && naturalColumns(message))
+  reportWrittenSchema(context.write, message?.name, usualColumns)
+  // In Glue's framing, each record may be another message of the file.
+  let lastColumns = usualColumns
 
   const codec: MessageCodec = assembleCodec(context, {
-    decode: (bytes) => (bytes ? [{ kind: '+I', row: read(bytes) }] : []),
+    decode(bytes) {
+      lastColumns = usualColumns
+      if (!bytes) return []
+      const { changes, columns } = read(bytes)
+      lastColumns = columns
+      return changes
+    },
     encode: ({ row }) => writer()(row),
     ignoreParseErrors: options.ignoreParseErrors,
-    columns: reader?.columns,
+    columns: () => lastColumns,
   })
   return codec as MessageCodec<RowOf<C>>
 }

@@ -3,6 +3,9 @@ import type { NoticeCode, RowtailError } from '@rowtail/core'
 /** What makes Flink and Rowtail agree again. A notice whose cause needs other advice brings its own. */
 export const NOTICE_FIXES: Readonly<Record<NoticeCode, string>> = {
   AMBIGUOUS_BYTES: 'Check how the producer spells them.',
+  AMBIGUOUS_SCHEMA:
+    'Say which kind of id the producer writes, with -X apicurio.registry.use-id=contentId or globalId.',
+  FRAMING: "Have the producer use the framing that the topic's consumers expect.",
   ARRAY_ROWS: 'Have the producer send one row a message, or read it as raw.',
   AS_WRITTEN: 'Correct the value at its source, or declare the column as VARIANT.',
   ENUM_SYMBOL: 'Add the symbol to the schema that the records are read with.',

@@ -72,7 +72,10 @@ function* groupsOf(
   { syntax }: Format,
 ): Generator<Group, void> {
   // CSV's columns go by position, so none can be left out.
-  if (columns.length <= MAX_COLUMNS_AT_ONCE || syntax === 'csv') return yield { sample, columns }
+  if (columns.length <= MAX_COLUMNS_AT_ONCE || syntax === 'csv') {
+    yield { sample, columns }
+    return
+  }
   const indexByName = new Map(columns.map(({ name }, index) => [name, index]))
   let indexes = new Set([0])
   let start = 0

@@ -23,6 +23,16 @@ export function describeLostKey({ keyFormat }: Table, key: Value | undefined): s
   return `a decoded key is written as JSON text; --key-format names one of Kafka's serializers, and ${COPY_EXACTLY}`
 }
 
+/** For a printed line whose record had another type than the one that is written. */
+export function describeLostRecordType(
+  { schema }: Row,
+  written: string | undefined,
+): string | undefined {
+  const name = isRow(schema) ? schema.name : undefined
+  if (written === undefined || typeof name !== 'string' || name === written) return undefined
+  return `rows that were read as ${name} are written as ${written}; ${COPY_EXACTLY}`
+}
+
 const RAW_COLUMNS: readonly Column[] = [{ name: 'value', type: VARIANT }]
 
 const typesByName = new WeakMap<readonly Column[], ReadonlyMap<string, SqlType>>()

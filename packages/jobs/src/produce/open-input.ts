@@ -1,5 +1,5 @@
 import { isRow } from '@rowtail/core'
-import { wrongCall } from '@rowtail/core/internal'
+import { wrongCall, type WrittenSchema } from '@rowtail/core/internal'
 import { JsonSkimmer, sampleJson } from '@rowtail/json/internal'
 import {
   ByteSieve,
@@ -33,29 +33,47 @@ export interface ProduceInput {
    * - `rows`: rows or printed changes, which the table encodes.
    */
   readonly holds: 'records' | 'text' | 'rows'
+  /** The schema that the table writes values with, if it has one. */
+  readonly schema?: WrittenSchema | undefined
 }
 
 export const WHOLE_FILE: Range = { from: { at: 'earliest' }, until: { at: 'end' } }
 
-/** Opens a file, or standard input, and decides what it holds. What the table cannot take is refused here. */
-export async function openInput(table: Table, options: InputOptions): Promise<ProduceInput> {
-  const { encoding, header, hasFormat, onNotice } = options
+/** Opens a file, or standard input. */
+export function openInputFile(
+  table: Table,
+  options: Omit<InputOptions, 'hasFormat' | 'onNotice'>,
+): Promise<FileSource> {
+  const { encoding, header } = options
   const columns = table.writableColumns
   const expectsRows = columns !== undefined || header !== undefined
-  const file = await fileSource(options.file ?? '-', {
+  return fileSource(options.file ?? '-', {
     encoding,
     header,
     ...columnHints(columns),
     rows: table.formats.value.syntax === 'raw' ? false : expectsRows || undefined,
     strictEncoding: true,
   })
-  const isDescribed = hasFormat || columns !== undefined
+}
+
+/** Whether a file is a capture or `kcat`'s output, and so holds whole records. */
+export function isDump({ kind }: FileSource): boolean {
+  return kind === 'capture' || kind === 'kcat'
+}
+
+/** Decides what a file holds. What the table cannot take is refused here. */
+export async function describeInput(
+  file: FileSource,
+  table: Table,
+  options: InputOptions,
+): Promise<ProduceInput> {
+  const { hasFormat, onNotice } = options
+  const isDescribed = hasFormat || table.writableColumns !== undefined
   const holds = contentOf(file, isDescribed, options)
   if (holds !== 'records') requireTopic(table)
 
   for (const warning of table.warnings) onNotice(warning)
-  const hasIdleKeyFormat =
-    table.keyFormat && table.keyFields.length === 0 && !keyEncoder(table.keyFormat, table.options)
+  const hasIdleKeyFormat = table.keyFormat && table.keyFields.length === 0 && !keyEncoder(table)
   if (hasIdleKeyFormat) onNotice("the key's format has no effect without 'key.fields'")
   if (holds === 'records' && isDescribed)
     onNotice(
@@ -78,11 +96,12 @@ export function requireTopic({ options }: Table): void {
 
 /** With nothing to say that they are rows, lines are text. */
 function contentOf(
-  { kind, names }: FileSource,
+  source: FileSource,
   isDescribed: boolean,
   { file = '', header }: InputOptions,
 ): ProduceInput['holds'] {
-  if (kind === 'capture' || kind === 'kcat') return 'records'
+  const { kind, names } = source
+  if (isDump(source)) return 'records'
   if (isDescribed || kind === 'json') return 'rows'
   const isTable = names !== undefined || header !== undefined || /\.[ct]sv$/i.test(file)
   return kind === 'csv' && isTable ? 'rows' : 'text'

@@ -18,11 +18,11 @@ import {
 import { csv } from '@rowtail/csv'
 import { json } from '@rowtail/json'
 import { JsonSkimmer } from '@rowtail/json/internal'
-import type { FileSource } from '@rowtail/reader/internal'
 import type { Table } from '@rowtail/table'
 import { keyEncoder, skimmerOf } from '@rowtail/table/internal'
 import { csvPositions } from './csv-positions.js'
-import { describeLostKey, describeLostTypes, lossTeller } from './losses.js'
+import { describeLostKey, describeLostRecordType, describeLostTypes, lossTeller } from './losses.js'
+import type { ProduceInput } from './open-input.js'
 import { bytesOf, headersOf, printedKind, restoreBytes } from './printed-line.js'
 
 /** What one line of the input asks for: changes to encode, or a value that is ready. */
@@ -35,12 +35,12 @@ const EXACT = numberModeOption('long')
 /** Reads the lines of a file as the table's rows. */
 export function rowReader(
   table: Table,
-  file: FileSource,
+  source: ProduceInput,
   notices: NoticeLog,
 ): (line: Uint8Array) => Input {
-  const read = lineReader(table, file, notices)
+  const read = lineReader(table, source, notices)
   if (table.columns || table.formats.value.syntax !== 'csv') return read
-  const inPlace = csvPositions(file.names)
+  const inPlace = csvPositions(source.file.names)
   return (line) => {
     const input = read(line)
     if (!('changes' in input)) return input
@@ -49,21 +49,34 @@ export function rowReader(
   }
 }
 
+/** The columns of a CSV file for a table that declares none. A schema gives the types of those that it has. */
+function csvColumns({ file, schema }: ProduceInput): readonly Column[] | undefined {
+  const typed = schema?.columns?.map(({ name, type }) => ({
+    name,
+    // A cell holds no nested value. As text, it gets the schema's own error.
+    type: /^(?:ROW|ARRAY|MAP|VARIANT)$/.test(type.kind) ? STRING : { ...type, nullable: true },
+  }))
+  if (!file.names) return typed
+  return file.names.map(
+    (name) => typed?.find((column) => column.name === name) ?? { name, type: STRING },
+  )
+}
+
 function lineReader(
   table: Table,
-  file: FileSource,
+  source: ProduceInput,
   notices: NoticeLog,
 ): (line: Uint8Array) => Input {
   const columns = table.writableColumns
+  const { file } = source
   if (file.kind === 'csv') {
-    const named = file.names?.map((name): Column => ({ name, type: STRING }))
-    const { decode } = csv({ columns: columns ?? named, ...file.guess?.options })
+    const { decode } = csv({ columns: columns ?? csvColumns(source), ...file.guess?.options })
     return (line) => ({ changes: decode(line) })
   }
   const isRaw = table.formats.value.syntax === 'raw' && (columns?.length ?? 1) === 1
   return isRaw && file.kind !== 'json'
     ? (line) => rawInput(line, columns?.[0])
-    : jsonLineReader(table, isRaw, notices)
+    : jsonLineReader(table, isRaw, source.schema?.name, notices)
 }
 
 /** A whole line as the one value of a record. */
@@ -76,10 +89,11 @@ function rawInput(line: Uint8Array, column: Column | undefined): Input {
 function jsonLineReader(
   table: Table,
   isRaw: boolean,
+  recordName: string | undefined,
   notices: NoticeLog,
 ): (line: Uint8Array) => Input {
   const columns = table.writableColumns
-  const encodeKey = keyEncoder(table.keyFormat, table.options)
+  const encodeKey = keyEncoder(table)
   const untyped = json({ ...EXACT })
   const typedRows = columns && json({ ...EXACT, columns })
   const rowColumn: Column | undefined = columns && {
@@ -97,6 +111,8 @@ function jsonLineReader(
   function printedInput(line: Uint8Array, printed: Row, kind: RowKind): Input {
     tellLosses(printed.row as Row)
     if (lostTypes) notices.once(lostTypes)
+    const lostType = describeLostRecordType(printed, recordName)
+    if (lostType) notices.once(lostType)
     const lostKey = describeLostKey(table, printed.key)
     if (lostKey) notices.once(lostKey)
     const row = typedLines ? typedLines.decode(line)[0]!.row.row : printed.row

@@ -93,12 +93,13 @@ class RecordQueue {
   private readonly read: ReturnType<typeof rowReader>
   private waiting: HalfUpdate | undefined
 
-  constructor({ file, holds }: ProduceInput, table: Table, sink: Sink, options: QueueOptions) {
+  constructor(input: ProduceInput, table: Table, sink: Sink, options: QueueOptions) {
     this.sink = sink
     this.options = options
     this.isChangelog = table.changelog
-    this.encodeKey = keyEncoder(table.keyFormat, table.options)
-    this.read = holds === 'text' ? (value) => ({ value }) : rowReader(table, file, options.notices)
+    this.encodeKey = keyEncoder(table)
+    this.read =
+      input.holds === 'text' ? (value) => ({ value }) : rowReader(table, input, options.notices)
   }
 
   add(record: FileRecord): void {

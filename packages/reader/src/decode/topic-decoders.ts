@@ -1,7 +1,7 @@
 import type { KafkaRecord } from '@rowtail/core'
 import type { SchemaId } from '@rowtail/core/internal'
 import { OPEN_OBJECT } from '@rowtail/json/internal'
-import { framedId } from '@rowtail/registry/internal'
+import { framingKeyOf, likelyFraming } from '@rowtail/registry/internal'
 import type { Table } from '@rowtail/table'
 import type { DetectionListener, TopicTables } from '../detect/topic-tables.js'
 import { RecordDecoder } from './record-decoder.js'
@@ -16,8 +16,9 @@ const MAX_SCHEMA_KEYS = 200
 
 function schemaKeyOf({ value, headers }: KafkaRecord): SchemaKey {
   const mayBeFramed = value?.[0] === 0 || headers.length > 0
-  const id = mayBeFramed ? framedId(value, { headers, part: 'value' }) : undefined
-  return id ?? (value?.[0] === OPEN_OBJECT ? JSON_OBJECT : undefined)
+  const framing = mayBeFramed ? likelyFraming(value, { headers, part: 'value' }) : undefined
+  if (framing) return framingKeyOf(framing)
+  return value?.[0] === OPEN_OBJECT ? JSON_OBJECT : undefined
 }
 
 function schemaKeysOf(records: readonly KafkaRecord[]): Set<SchemaKey> {

@@ -40,7 +40,9 @@ interface Answer extends Detection {
 
 /** Whether a record has a value that says something of its format. */
 export function hasTellingValue(record: KafkaRecord): boolean {
-  return Boolean(record.value?.length) && !isBareNull(record)
+  // An empty Protobuf message is a row, if a header names its schema.
+  if (record.value?.length === 0) return isFramed([record], 'value')
+  return record.value !== null && !isBareNull(record)
 }
 
 function spreadSample(records: readonly KafkaRecord[]): KafkaRecord[] {

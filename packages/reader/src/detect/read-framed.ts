@@ -1,9 +1,15 @@
 import { avroConfluentFormat } from '@rowtail/avro-confluent'
-import { type Format, type KafkaRecord, RowtailError, type SampleMessage } from '@rowtail/core'
+import {
+  type Format,
+  type KafkaRecord,
+  type NoticeCode,
+  RowtailError,
+  type SampleMessage,
+} from '@rowtail/core'
 import { holdsForMost, type SchemaLookup } from '@rowtail/core/internal'
 import { commonest } from '@rowtail/csv/internal'
 import type { RegistryCodec } from '@rowtail/registry'
-import { framedId } from '@rowtail/registry/internal'
+import { detailsOf, likelyFraming } from '@rowtail/registry/internal'
 import { plainFormatFor } from '@rowtail/table/internal'
 
 type Part = 'key' | 'value'
@@ -25,7 +31,7 @@ export interface FramedSample {
 export function isFramed(records: readonly KafkaRecord[], part: Part): boolean {
   return holdsForMost(
     records,
-    (record) => framedId(record[part], { headers: record.headers, part }) !== undefined,
+    (record) => likelyFraming(record[part], { headers: record.headers, part }) !== undefined,
   )
 }
 
@@ -38,20 +44,39 @@ export async function readFramed(
   if (!schemaSource) return { format: avroConfluentFormat, messages: [], isExplained: false }
   const tried = records.slice(0, MAX_PROOFS)
   const types: string[] = []
+  const rivalTypes: string[] = []
   for (const { topic, headers, [part]: bytes } of tried) {
-    const id = framedId(bytes, { headers, part })
-    const schema = id === undefined ? undefined : await schemaSource(id, `${topic}-${part}`)
-    if (schema) types.push(schema.type)
+    const framing = likelyFraming(bytes, { headers, part })
+    const schema = framing && (await schemaSource(framing.id, `${topic}-${part}`, framing.form))
+    if (!schema) continue
+    types.push(schema.type)
+    rivalTypes.push(detailsOf(schema).doubt?.rival?.type ?? schema.type)
   }
-  const [type = ''] = commonest(types)
-  const format = plainFormatFor(type, plugins) ?? avroConfluentFormat
+  const readAs = (type = ''): Promise<FramedSample> =>
+    readWith(plainFormatFor(type, plugins) ?? avroConfluentFormat, tried, part, schemaSource)
+  const [type] = commonest(types)
+  const [rivalType] = commonest(rivalTypes)
+  const sample = await readAs(type)
+  if (sample.isExplained || type === rivalType) return sample
+  // As an id of Apicurio's other kind, the same number is a schema of another type.
+  const other = await readAs(rivalType)
+  return other.isExplained ? other : sample
+}
 
+/** These notices show that a schema is older, or that something else is open. None shows that it is the wrong one. */
+const HARMLESS_NOTICES: readonly NoticeCode[] = ['ENUM_SYMBOL', 'FRAMING', 'AMBIGUOUS_SCHEMA']
+
+async function readWith(
+  format: Format,
+  tried: readonly KafkaRecord[],
+  part: Part,
+  schemaSource: SchemaLookup,
+): Promise<FramedSample> {
   let isExact: boolean
   const codec = format.create({
     schemaSource,
     onNotice({ code }) {
-      // An unknown symbol shows that the schema is older, and not that it is the wrong one.
-      if (code !== 'ENUM_SYMBOL') isExact = false
+      if (!HARMLESS_NOTICES.includes(code)) isExact = false
     },
   }) as RegistryCodec
   const messages: SampleMessage[] = []

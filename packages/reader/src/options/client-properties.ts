@@ -1,7 +1,32 @@
 import { readProperties } from './read-properties.js'
 import type { ClusterOptions, NoticeListener } from './scan-options.js'
 
-const REGISTRY_PROPERTY = /^(?:schema\.registry\.(.+)|((?:basic|bearer)\.auth\..+))$/
+/** The starts of the names that a registry's client and its serializers have without `schema.registry.` in front. */
+const REGISTRY_NAMES = [
+  'basic.auth.',
+  'bearer.auth.',
+  'apicurio.registry.',
+  'auto.register.schemas',
+  'use.latest.',
+  'use.schema.id',
+  'key.subject.name.strategy',
+  'value.subject.name.strategy',
+  'normalize.schemas',
+  'latest.compatibility.strict',
+  'max.retries',
+  'retries.wait.ms',
+  'retries.max.wait.ms',
+  'http.read.timeout.ms',
+  'http.connect.timeout.ms',
+]
+const REGISTRY_PREFIX = 'schema.registry.'
+
+/** For a property that is the registry's: its name without the prefix. */
+function registryName(key: string): string | undefined {
+  if (key.startsWith(REGISTRY_PREFIX)) return key.slice(REGISTRY_PREFIX.length)
+  if (key === 'apicurio.registry.url') return 'url'
+  return REGISTRY_NAMES.some((start) => key.startsWith(start)) ? key : undefined
+}
 
 /** librdkafka's names for the Java client's properties. */
 const NAMES = new Map([
@@ -45,7 +70,7 @@ export function clientProperties(
   onNotice: NoticeListener,
 ): Record<string, string> {
   const own = Object.entries(allProperties(readConfig(flags, onNotice))).filter(
-    ([key]) => !REGISTRY_PROPERTY.test(key),
+    ([key]) => registryName(key) === undefined,
   )
   return Object.fromEntries(
     own.map(([key, text]) => [
@@ -59,7 +84,7 @@ export function clientProperties(
 export function registryProperties(flags: ClusterOptions): Record<string, string> {
   return Object.fromEntries(
     Object.entries(allProperties(flags)).flatMap(([key, text]) => {
-      const [, prefixed, name = prefixed] = REGISTRY_PROPERTY.exec(key) ?? []
+      const name = registryName(key)
       return name === undefined
         ? []
         : [

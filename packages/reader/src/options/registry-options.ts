@@ -1,4 +1,7 @@
+import { avroConfluentFormat } from '@rowtail/avro-confluent'
 import type { Format } from '@rowtail/core'
+import type { RegistryOptions } from '@rowtail/registry'
+import { registryOptions, resolveRegistryOptions } from '@rowtail/registry/internal'
 import { formats } from '@rowtail/table'
 import { registrySetting } from '@rowtail/table/internal'
 import { registryProperties } from './client-properties.js'
@@ -34,4 +37,12 @@ export function registryFromFlags(
 
 export function withPrefix(prefix: string, options: Options): Options {
   return Object.fromEntries(Object.entries(options).map(([key, text]) => [prefix + key, text]))
+}
+
+/** What a table's `registry` has in front of each setting. */
+export const REGISTRY_PREFIX: string = `${avroConfluentFormat.name}.`
+
+/** Reads a registry's settings, which have `REGISTRY_PREFIX` in front. */
+export function readRegistryOptions(options: Options): RegistryOptions {
+  return resolveRegistryOptions(avroConfluentFormat.name, registryOptions, options)
 }

@@ -29,6 +29,11 @@ export interface TableOptions<C extends Columns | undefined = Columns | undefine
   readonly proto?: string | undefined
   /** Which of its messages. */
   readonly message?: string | undefined
+  /** The same two for the key. `keyProto` is the file of `proto` by default. */
+  readonly keyProto?: string | undefined
+  readonly keyMessage?: string | undefined
+  /** The path of an `.avsc` file, which holds the Avro schema of the values. */
+  readonly avsc?: string | undefined
   readonly columns?: C
   /** The address of the schema registry. */
   readonly registry?: string | undefined

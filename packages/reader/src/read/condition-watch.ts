@@ -3,12 +3,12 @@ import { getField, isRow, nearNames } from '@rowtail/core/internal'
 import { metadataTypes } from '@rowtail/metadata'
 import type { Expression, Formula } from '@rowtail/sql'
 import type { DecodedRecord, Table } from '@rowtail/table'
-import { keyRowOf } from '@rowtail/table/internal'
+import { keyRowOf, schemaRowOf } from '@rowtail/table/internal'
 import { nodesOf } from '@rowtail/sql/internal'
 
 type Path = readonly string[]
 
-const OF_RECORD = new Set([...Object.keys(metadataTypes), 'key', 'kind', 'late'])
+const OF_RECORD = new Set([...Object.keys(metadataTypes), 'key', 'schema', 'kind', 'late'])
 const MOST_NAMES = 2000
 
 /** Whether a name may stand for something of the record, and not for a field of its row. */
@@ -35,7 +35,12 @@ export class ConditionWatch {
     )
     this.roots = [...paths.values()].map(([root]) => root!)
     this.unseen = [...paths.values()]
-      .filter((path) => !OF_RECORD.has(path[0]!) || (path[0] === 'key' && path.length > 1))
+      .filter(
+        (path) =>
+          !OF_RECORD.has(path[0]!) ||
+          path[0] === 'schema' ||
+          (path[0] === 'key' && path.length > 1),
+      )
       .map((path) => ({ path, others: new Set(), depth: 0 }))
   }
 
@@ -56,12 +61,11 @@ export class ConditionWatch {
   observe(decoded: DecodedRecord, { columns }: Table): void {
     if (this.unseen.length === 0) return
     // Declared names are checked when the condition is compiled.
-    if (columns) this.unseen = this.unseen.filter(({ path }) => path[0] === 'key')
+    if (columns) this.unseen = this.unseen.filter(({ path }) => OF_RECORD.has(path[0]!))
     for (const { row } of decoded.changes) {
       this.rows++
       this.unseen = this.unseen.filter((sought) => {
-        let value: Value | undefined =
-          sought.path[0] === 'key' && !('key' in row) ? { key: keyRowOf(decoded) ?? null } : row
+        let value: Value | undefined = holderOf(sought.path[0]!, row, decoded)
         for (const [depth, name] of sought.path.entries()) {
           const fields: Value | undefined =
             value instanceof Map ? (Object.fromEntries(value) as Row) : value
@@ -98,6 +102,13 @@ export class ConditionWatch {
         ]
       : names
   }
+}
+
+/** What a path's first name is looked up in: the row, unless the name stands for the record's key or schema. */
+function holderOf(name: string, row: Row, decoded: DecodedRecord): Row {
+  if (name === 'key' && !('key' in row)) return { key: keyRowOf(decoded) ?? null }
+  const schema = name === 'schema' && !('schema' in row) && schemaRowOf(decoded)
+  return schema ? { schema } : row
 }
 
 function pathsIn(root: Expression): Path[] {

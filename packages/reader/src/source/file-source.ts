@@ -73,7 +73,7 @@ export async function fileSource(
     close: () => latest.close(),
     schemas:
       first.file.schemas &&
-      ((id, subject?: string) => (latest.file.schemas as SchemaLookup)(id, subject)),
+      ((...args: Parameters<SchemaLookup>) => (latest.file.schemas as SchemaLookup)(...args)),
     read({ from, until, partitions }, { signal, onEvent }) {
       let opening: Opening | undefined
       return {

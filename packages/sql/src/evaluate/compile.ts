@@ -1,3 +1,4 @@
+import { field } from './field.js'
 import { type Column, type Row, RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
   didYouMean,
@@ -92,6 +93,7 @@ export function compileExpression<Input>(
     zone,
     differs,
     refuses: (reason) => standing && options.onRefusal?.(subject + reason),
+    warns: (reason) => options.onUnsuited?.(mismatch(reason)),
     doubts: (reason) => (differs(reason), options.onUnsuited?.(mismatch(reason))),
   })
   const subjectOf = (node: Expression): string =>
@@ -236,32 +238,6 @@ export function compileCondition<Input>(
 ): (input: Input) => boolean {
   const { evaluate } = compileExpression(given, scope, { ...options, type: BOOLEAN })
   return (input) => evaluate(input) === true
-}
-
-function field(of: Operand, name: string): Operand {
-  const fields = of.type.kind === 'ROW' ? of.type.fields : []
-  const type =
-    of.type.kind === 'VARIANT' ? VARIANT : fields.find((candidate) => candidate.name === name)?.type
-  if (!type) {
-    const hint = didYouMean(
-      name,
-      fields.map((candidate) => candidate.name),
-    )
-    throw mismatch(`${formatShape(of.type)} has no field '${name}'`).with({ hint })
-  }
-  return {
-    type: { ...type, nullable: true },
-    evaluate(input) {
-      const row = of.evaluate(input)
-      return (
-        (isRow(row)
-          ? (getField(row, name) as Value | undefined)
-          : row instanceof Map
-            ? row.get(name)
-            : null) ?? null
-      )
-    },
-  }
 }
 
 function findUnknownFunction(root: Expression): string | undefined {

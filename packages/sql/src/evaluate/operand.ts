@@ -28,6 +28,8 @@ export interface Context {
   differs(this: void, reason: string): void
   /** Says, while the expression is built, that Flink would not accept it. */
   refuses(this: void, reason: string): void
+  /** Tells whoever wrote a condition or a selection why it gives only NULL. */
+  warns(this: void, reason: string): void
   /** Says that the answer is Flink's, and can hardly be what was meant. */
   doubts(this: void, reason: string): void
 }

@@ -1,3 +1,4 @@
+import { field } from '../evaluate/field.js'
 import { checkTotalLength } from './check-length.js'
 import { RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
@@ -41,8 +42,11 @@ const element: Builder = ([of, index], context) => {
   const { type } = of!
   if (type.kind === 'ARRAY') {
     const at = convert(index!, BIGINT, context)
-    if (((constantOf(at) as bigint | null) ?? 1n) < 1n)
-      context.refuses("an array's index starts at 1")
+    if (((constantOf(at) as bigint | null) ?? 1n) < 1n) {
+      const reason = "an array's index starts at 1"
+      context.refuses(reason)
+      context.warns(reason)
+    }
     const result = strict(
       elementOf(of!),
       [of!, at],
@@ -57,6 +61,10 @@ const element: Builder = ([of, index], context) => {
         )
   }
   if (type.kind === 'NULL') return of!
+  if (type.kind === 'ROW') {
+    const name = constantOf(index!)
+    if (typeof name === 'string') return field(of!, name)
+  }
   if (type.kind !== 'MAP' && type.kind !== 'MULTISET')
     throw mismatch(`${formatShape(type)} has no elements`)
   const [key, item] = entryTypes(type)

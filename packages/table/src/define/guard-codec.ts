@@ -27,12 +27,13 @@ export function guardCodec(codec: Codec, { changelog }: Format): Codec {
 
 /** Every message of a changelog has an origin, which is how the layers above know it for one. */
 function withOrigin(message: DecodedMessage): DecodedMessage {
-  const { changes, event, columns } = message
+  const { changes, event, columns, schema } = message
   const origin = lazy(() => originOf(message) ?? {})
   return {
     changes,
     event,
     columns,
+    schema,
     get metadata() {
       return message.metadata
     },

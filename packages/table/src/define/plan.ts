@@ -1,3 +1,4 @@
+import { describeIdleSettings, propertiesAmong } from '@rowtail/registry/internal'
 import { type Codec, type Column, type Notice, type Row, RowtailError } from '@rowtail/core'
 import {
   didYouMean,
@@ -6,6 +7,8 @@ import {
   momentOf,
   numberModeOf,
   numberModeOption,
+  writeSettingsOf,
+  writeSettingsOption,
   parseOption,
   timeZone,
   toEpochMillis,
@@ -103,8 +106,16 @@ export function planTable(
       hasOption(format, 'subject') &&
       topic &&
       others.length === 0 && { [`${format.name}.subject`]: `${topic}-${half}` }
+    if (usesRegistry(format))
+      for (const message of describeIdleSettings(propertiesAmong(format.name, options)))
+        if (!warnings.includes(message)) warnings.push(message)
     const codec = format.create({
       ...numberModeOption(takesExactNumbers(format) ? numberMode : undefined),
+      ...writeSettingsOption({
+        ...writeSettingsOf(environment),
+        topic: others.length === 0 ? topic : undefined,
+        part: half,
+      }),
       ...subject,
       ...options,
       columns: declared,

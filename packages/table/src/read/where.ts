@@ -1,3 +1,4 @@
+import { schemaRowOf } from './schema-row.js'
 import {
   type Change,
   type Column,
@@ -62,6 +63,7 @@ function extras(keyIsBare: boolean): Map<string, Compiled<Subject>> {
         : of(BYTES, ({ decoded }) => decoded.record.key),
     ],
     [KEY_FIELDS, of(VARIANT, ({ decoded }) => keyRowOf(decoded) ?? null)],
+    ['schema', of(VARIANT, ({ decoded }) => schemaRowOf(decoded))],
     ['kind', of(STRING, ({ change }) => change.kind)],
     ['late', of({ kind: 'BOOLEAN', nullable: false }, ({ decoded }) => decoded.late === true)],
   ])

@@ -3,7 +3,7 @@ import { asExactNumber, decodeUtf8, quoteText, toHex, wrongCall } from '@rowtail
 import type { Table } from '@rowtail/table'
 import type { Line } from '../state/line.js'
 import { sqlName } from '../state/search.js'
-import { HEADERS } from './record-tree.js'
+import { HEADERS, SCHEMA } from './record-tree.js'
 import type { TreeNode } from './tree.js'
 
 /** The ways to write a value, the most readable first. */
@@ -18,8 +18,14 @@ function literalsOf(value: Value): string[] {
   return [text, quoteText(text)]
 }
 
+/** The sections whose values a condition reaches through a name. Those of a row need none. */
+const SECTION_NAMES = new Map([
+  [HEADERS, 'headers'],
+  [SCHEMA, 'schema'],
+])
+
 function sqlPath({ parent, step, name }: TreeNode): string | undefined {
-  if (!parent) return name === HEADERS ? 'headers' : ''
+  if (!parent) return SECTION_NAMES.get(name) ?? ''
   const start = sqlPath(parent)
   if (start === undefined || step === undefined) return undefined
   return typeof step === 'string'

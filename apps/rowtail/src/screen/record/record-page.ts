@@ -7,6 +7,7 @@ import type { Action } from '../help/keys.js'
 import type { Line } from '../state/line.js'
 import { distance } from '../state/scroller.js'
 import { METADATA, recordTree } from './record-tree.js'
+import { SchemaSubjects } from './schema-subjects.js'
 import { TreePane } from './tree-pane.js'
 import type { TreeNode } from './tree.js'
 
@@ -16,9 +17,20 @@ export class RecordPage {
   readonly pane: TreePane
   private sought = ''
 
-  constructor(line: Line) {
+  private readonly subjects: SchemaSubjects
+  /** What the page now says of its schema's subjects, which changes when the registry answers. */
+  private subjectsShown: string | undefined
+
+  constructor(line: Line, subjects: SchemaSubjects = new SchemaSubjects(() => {})) {
     this.line = line
-    this.pane = new TreePane(recordTree(line))
+    this.subjects = subjects
+    this.subjectsShown = this.subjectsOf(line)
+    this.pane = new TreePane(recordTree(line, this.subjectsShown))
+  }
+
+  private subjectsOf({ decoded }: Line): string | undefined {
+    const schema = decoded.message?.schema
+    return schema && this.subjects.describe(schema.registered)
   }
 
   /** The node under the cursor. For a piece of a long value, it is the whole. */
@@ -44,8 +56,12 @@ export class RecordPage {
   }
 
   show(line: Line): void {
-    if (line.decoded === this.line.decoded && line.row === this.line.row) return
-    this.pane.replace(recordTree((this.line = line)))
+    const subjects = this.subjectsOf(line)
+    const isSameLine = line.decoded === this.line.decoded && line.row === this.line.row
+    if (isSameLine && subjects === this.subjectsShown) return
+    this.line = line
+    this.subjectsShown = subjects
+    this.pane.replace(recordTree(line, subjects))
   }
 
   search(text: string): void {

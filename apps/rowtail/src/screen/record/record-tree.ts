@@ -8,7 +8,7 @@ import {
 } from '@rowtail/core/internal'
 import { describeEvent, describeFailure, describeNotice } from '@rowtail/reader/internal'
 import { counted } from '../../text/count.js'
-import type { Style } from '../../text/text.js'
+import { span, type Style } from '../../text/text.js'
 import { bytesText, valueText } from '../../text/value-text.js'
 import type { Line } from '../state/line.js'
 import { TreeBuilder, type TreeNode } from './tree.js'
@@ -16,12 +16,13 @@ import { TreeBuilder, type TreeNode } from './tree.js'
 /** The sections whose nodes `=` treats apart. */
 export const METADATA = 'Metadata'
 export const HEADERS = 'Headers'
+export const SCHEMA = 'Schema'
 
 /** More bytes than this start folded, so that the page ends with what was decoded. */
 const MOST_OPEN_BYTES = 2048
 
-/** Everything about one line's record. */
-export function recordTree({ decoded, row, before, kind }: Line): TreeNode[] {
+/** Everything about one line's record. `subjects` says where its schema is registered. */
+export function recordTree({ decoded, row, before, kind }: Line, subjects = ''): TreeNode[] {
   const { record, failure, event, notices, key, bareKey, columns } = decoded
   const tree = new TreeBuilder()
   const section = (name: string, fill: () => void, more?: Partial<TreeNode>): void =>
@@ -84,6 +85,17 @@ export function recordTree({ decoded, row, before, kind }: Line): TreeNode[] {
           value ? undefined : 'dim',
         )
     })
+  const schema = decoded.message?.schema
+  if (schema)
+    section(SCHEMA, () => {
+      tree.addText({ name: 'id', step: 'id', value: schema.id }, safeText(`${schema.id}`))
+      if (schema.name !== undefined)
+        tree.addText({ name: 'name', step: 'name', value: schema.name }, safeText(schema.name))
+      fact('subject', safeText(subjects))
+      addSchemaText(tree, 'text', schema.registered.schema)
+      for (const [index, text] of schema.registered.references.entries())
+        addSchemaText(tree, `reference ${index + 1}`, text)
+    })
   for (const [part, title] of [
     ['key', 'Key'],
     ['value', 'Value'],
@@ -97,6 +109,24 @@ export function recordTree({ decoded, row, before, kind }: Line): TreeNode[] {
       })
   }
   return tree.nodes
+}
+
+/** A schema's text starts folded, with a node for each line. */
+function addSchemaText(tree: TreeBuilder, name: string, text: string): void {
+  const lines = schemaLines(text)
+  tree.add(
+    { name, value: text, closed: true },
+    [span(counted(lines.length, 'line'), 'dim')],
+    () => {
+      for (const line of lines) tree.addText({ name: '' }, safeText(line.replaceAll('\t', '  ')))
+    },
+  )
+}
+
+/** A registry keeps JSON on one line. That is broken before each object that has a name, which in Avro is each field. */
+function schemaLines(text: string): string[] {
+  const lines = text.trimEnd().split(/\r?\n/)
+  return lines.length > 1 ? lines : text.split(/(?<=[,[])(?=\{"name":)|(?<=\},)(?="[^"]*":\{)/)
 }
 
 /** A header that is not text is shown in hex, with what its length suggests. */

@@ -7,6 +7,7 @@ import { ColumnChoice } from '../columns/column-choice.js'
 import { type Action, helpPage } from '../help/keys.js'
 import { partitionsPage } from '../partitions/partitions-page.js'
 import { RecordPage } from '../record/record-page.js'
+import { SchemaSubjects } from '../record/schema-subjects.js'
 import type { RunningQuery } from '../state/running-query.js'
 import { clamp, distance } from '../state/scroller.js'
 import { topicLines } from '../topics/topic-page.js'
@@ -39,6 +40,12 @@ export class Pages {
   private onRecord = false
   private tree: RecordPage | undefined
   private top = 0
+  private readonly subjects: SchemaSubjects
+
+  /** `onChange` hears that a page has something new to show. */
+  constructor(onChange: () => void) {
+    this.subjects = new SchemaSubjects(onChange)
+  }
 
   /** `undefined` while the table shows. */
   get open(): PageName | undefined {
@@ -59,7 +66,7 @@ export class Pages {
   /** The page of the selected record, if that is what shows. */
   record({ line }: RunningQuery): RecordPage | undefined {
     if (this.open !== 'record' || !line) return undefined
-    this.tree ??= new RecordPage(line.whole ?? line)
+    this.tree ??= new RecordPage(line.whole ?? line, this.subjects)
     this.tree.show(line.whole ?? line)
     return this.tree
   }

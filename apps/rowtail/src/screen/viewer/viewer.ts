@@ -27,7 +27,7 @@ export class Viewer implements View {
   private readonly app: Navigator
   /** What Esc returns to, before it leaves. */
   private readonly home: Query
-  private readonly pages = new Pages()
+  private readonly pages = new Pages(() => this.app.changed())
   private started: RunningQuery | undefined
   private first: Query
   private pane = new TablePane()

@@ -37,7 +37,9 @@ export function scalarReader(
       return type.kind === 'BOOLEAN' ? readBoolean : undefined
     case 'int':
     case 'long':
-      return integerReader(node, type, notify, natural)
+      return node.logical?.kind === 'unsigned'
+        ? unsignedReader(type)
+        : integerReader(node, type, notify, natural)
     case 'float':
       if (type.kind === 'FLOAT')
         return (cursor) => toFloat(cursor.view.getFloat32(cursor.pass(4), true))
@@ -89,6 +91,11 @@ function enumReader(symbols: readonly string[]): Reader {
     if (symbol === undefined) throw cursor.malformed('the enum has no such symbol', position)
     return symbol
   }
+}
+
+function unsignedReader(type: SqlType): Reader | undefined {
+  if (!isNumeric(type) && !isText(type)) return undefined
+  return (cursor) => textToValue(String(BigInt.asUintN(64, cursor.long())), type, 'SQL')
 }
 
 function integerReader(

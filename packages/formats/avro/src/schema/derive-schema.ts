@@ -101,6 +101,6 @@ export function deriveSchema(
 export function noSchema(format: string, doing: string): RowtailError {
   return new RowtailError('INVALID_OPTION', `${doing} ${format} needs columns or a schema`, {
     option: `${format}.schema`,
-    hint: `Declare the columns, or set '${format}.schema'.`,
+    hint: `Declare the columns, set '${format}.schema', or name an .avsc file, as with --avsc FILE.`,
   })
 }

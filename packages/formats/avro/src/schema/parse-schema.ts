@@ -83,7 +83,9 @@ function toNode(given: Value | undefined, type: avsc.Type, named: Map<avsc.Type,
 /** As in Java, a logical type that does not suit what it annotates is passed over. */
 function logicalOf(json: Row, kind: Node['kind']): Logical | undefined {
   const logical =
-    standardLogical(json) ?? connectLogical(json['connect.name'], json['connect.parameters'])
+    standardLogical(json) ??
+    connectLogical(json['connect.name'], json['connect.parameters']) ??
+    tidbLogical(json)
   const stored = logical && STORED_AS[logical.kind]
   return stored?.includes(kind) ? logical : undefined
 }
@@ -94,10 +96,17 @@ const STORED_AS: Readonly<Record<Logical['kind'], readonly Node['kind'][]>> = {
   timestamp: ['long'],
   decimal: ['bytes', 'fixed'],
   'variable-decimal': ['record', 'bytes'],
+  unsigned: ['long'],
   bits: ['bytes'],
   uuid: ['fixed'],
   duration: ['fixed'],
   text: ['string'],
+}
+
+/** TiCDC names each column's type. By default it writes a BIGINT UNSIGNED as a long, which wraps. */
+function tidbLogical({ 'connect.parameters': parameters }: Row): Logical | undefined {
+  const isUnsigned = isRow(parameters) && parameters.tidb_type === 'BIGINT UNSIGNED'
+  return isUnsigned ? { kind: 'unsigned' } : undefined
 }
 
 function standardLogical({ logicalType, precision, scale = 0, size }: Row): Logical | undefined {

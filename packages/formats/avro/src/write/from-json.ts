@@ -1,3 +1,4 @@
+import { bytesOfCharacters } from './avro-json-input.js'
 import { invalidValue, limits, type Value } from '@rowtail/core'
 import { getField, isParseError, isRow, showValue, tooDeep, within } from '@rowtail/core/internal'
 import { describeNode, type Field, type Node } from '../schema/node.js'
@@ -98,9 +99,7 @@ function scalarFromJson(json: Value, node: Node): unknown {
       return typeof json === 'bigint' ? Number(json) : json
     case 'bytes':
     case 'fixed':
-      return typeof json === 'string' && !/[\u0100-\uffff]/.test(json)
-        ? Buffer.from(json, 'latin1')
-        : undefined
+      return typeof json === 'string' ? bytesOfCharacters(json) : undefined
     case 'enum':
       return `s${node.symbols.indexOf(json as string)}`
     default:

@@ -28,6 +28,7 @@ export function scalarStorer(node: Node, type: SqlType): (value: never) => unkno
       return node.kind === 'int' ? Number(count) : count
     }
   }
+  if (logical?.kind === 'unsigned') return storeUnsigned
   if (logical?.kind === 'variable-decimal' && !isBinary(type))
     return (value: string) => storeVariableDecimal(node, value)
   if (type.kind === 'DECIMAL' && (node.kind === 'bytes' || node.kind === 'fixed')) {
@@ -47,6 +48,12 @@ export function scalarStorer(node: Node, type: SqlType): (value: never) => unkno
   if (node.kind === 'long') return (value) => (Number.isInteger(value) ? BigInt(value) : value)
   if (node.kind === 'double' && type.kind === 'FLOAT') return Math.fround
   return (value) => (typeof value === 'bigint' && node.kind === 'int' ? Number(value) : value)
+}
+
+function storeUnsigned(value: string | number | bigint): bigint | undefined {
+  if (!/^\d+$/.test(String(value))) return undefined
+  const number = BigInt(value)
+  return number < 2n ** 64n ? BigInt.asIntN(64, number) : undefined
 }
 
 function storeVariableDecimal(node: Node, text: string): unknown {

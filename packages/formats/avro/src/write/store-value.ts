@@ -5,40 +5,95 @@ import {
   checkRow,
   checkWellFormed,
   compileInputCheck,
+  didYouMean,
   entryTypes,
   formatShape,
   getField,
   isBinary,
+  isEpoch,
   isNumeric,
   isParseError,
+  isRow,
   lazy,
   showValue,
   textToValue,
   tooDeep,
   within,
+  type WriteSettings,
 } from '@rowtail/core/internal'
 import { holdsRows, naturalColumns, naturalType } from '../schema/natural-type.js'
 import { describeNode, type Node, type NodeOf } from '../schema/node.js'
 import { branchesByClaim, couldHold, namedBranch } from '../schema/union-branches.js'
+import { bytesOfCharacters, showsAvroJson } from './avro-json-input.js'
 import { bareObject, defaultBytes, wrapBranch } from './from-json.js'
 import { scalarStorer } from './store-scalar.js'
 
 /** Checks a value, and puts it in the form that avsc writes. */
 export type Storer = (input: unknown, depth: number) => unknown
 
+/** How the values to be stored are spelled. */
+interface Spelling {
+  /** A user wrote them. A field that the schema lacks is then an error, and a time may be its stored count. */
+  readonly isUserInput: boolean
+  /** They are in Avro's own JSON encoding. */
+  readonly isAvroJson: boolean
+}
+
 /** Stores whole rows. Without columns, they have the schema's own types. */
 export function compileRowStorer(
   node: Node,
   declared: readonly Column[] | undefined,
+  { isUserInput = false, isAvroJson = false }: WriteSettings = {},
 ): (row: unknown) => unknown {
+  // Declared columns have given the values their types already.
+  const isAsWritten = isUserInput && !declared
   const columns = declared ?? naturalColumns(node)
+  const store = rowStorer(node, columns, {
+    isUserInput: isAsWritten,
+    isAvroJson: isAsWritten && isAvroJson,
+  })
+  if (!isAsWritten || isAvroJson) return store
+  const storeAvroJson = lazy(() => rowStorer(node, columns, { isUserInput, isAvroJson: true }))
+  return (row) => {
+    const datum = holdsRows(node) ? row : onlyValueOf(node, row)
+    return showsAvroJson(node, datum) ? storeAvroJson()(row) : store(row)
+  }
+}
+
+/**
+ * The datum in a user's row, for a schema that is no record. It is the row's one column, `value`. In a union
+ * of records, the row may also be the datum itself.
+ */
+function onlyValueOf(node: Node, input: unknown): unknown {
+  const row = checkRow(input)
+  const stranger = Object.keys(row).find((name) => name !== 'value')
+  if (stranger === undefined) return getField(row, 'value')
+  if (node.kind === 'union') return row
+  throw noSuchField(stranger, describeNode(node), ['value'])
+}
+
+function noSuchField(name: string, holder: string, names: readonly string[]): RowtailError {
+  return new RowtailError('INVALID_VALUE', `the schema's ${holder} has no such field`, {
+    column: name,
+    hint: didYouMean(name, names) ?? `It has: ${names.slice(0, 30).join(', ')}.`,
+  })
+}
+
+function rowStorer(
+  node: Node,
+  columns: readonly Column[],
+  spelling: Spelling,
+): (row: unknown) => unknown {
   if (holdsRows(node)) {
-    const store = compileStorer(node, { kind: 'ROW', fields: columns, nullable: false })
+    const store = compileStorer(node, { kind: 'ROW', fields: columns, nullable: false }, spelling)
     return (row) => store(row, 0)
   }
   const [{ name, type }] = columns as [Column]
-  const store = compileStorer(node, type)
-  return (row) => inside(name, store, getField(checkRow(row), name), 0)
+  const store = compileStorer(node, type, spelling)
+  return (row) => {
+    const datum = spelling.isUserInput ? onlyValueOf(node, row) : getField(checkRow(row), name)
+    return inside(name, store, datum, 0)
+  }
 }
 
 function inside(
@@ -55,10 +110,12 @@ function inside(
   }
 }
 
-function compileStorer(node: Node, type: SqlType): Storer {
-  if (node.kind === 'union') return unionStorer(node, type)
+function compileStorer(node: Node, type: SqlType, spelling: Spelling): Storer {
+  if (node.kind === 'union') return unionStorer(node, type, spelling)
   // On first use, since a record may contain itself.
-  const storer = lazy(() => shapeStorer(node, type.kind === 'VARIANT' ? naturalType(node) : type))
+  const storer = lazy(() =>
+    shapeStorer(node, type.kind === 'VARIANT' ? naturalType(node) : type, spelling),
+  )
   return (input, depth) => {
     if ((input == null) === (node.kind === 'null'))
       return input == null ? null : storer()(input, depth)
@@ -71,16 +128,16 @@ function compileStorer(node: Node, type: SqlType): Storer {
 }
 
 /** A value goes to the branch that it names, else to one whose own it looks like, else to the first that takes it. */
-function unionStorer(node: NodeOf<'union'>, type: SqlType): Storer {
+function unionStorer(node: NodeOf<'union'>, type: SqlType, spelling: Spelling): Storer {
   const nullable = node.branches.some(({ kind }) => kind === 'null')
   const variant = type.kind === 'VARIANT'
   const all = (
     variant ? branchesByClaim(node) : node.branches.filter(({ kind }) => kind !== 'null')
-  ).map((branch) => ({ branch, store: compileStorer(branch, type) }))
+  ).map((branch) => ({ branch, store: compileStorer(branch, type, spelling) }))
   return (input, depth) => {
     if (input == null && nullable) return null
     const open = variant && all.length > 1
-    const [named, held] = (open && namedBranch(node, input)) || []
+    const [named, held] = ((open || spelling.isAvroJson) && namedBranch(node, input)) || []
     if (named)
       return wrapBranch(named, all.find(({ branch }) => branch === named)!.store(held, depth))
     const choices = open ? [...all.filter(({ branch }) => couldHold(branch, input)), ...all] : all
@@ -95,15 +152,16 @@ function unionStorer(node: NodeOf<'union'>, type: SqlType): Storer {
   }
 }
 
-function shapeStorer(node: Node, type: SqlType): Storer {
-  if (node.kind === 'record' && type.kind === 'ROW') return recordStorer(node, type.fields)
+function shapeStorer(node: Node, type: SqlType, spelling: Spelling): Storer {
+  if (node.kind === 'record' && type.kind === 'ROW')
+    return recordStorer(node, type.fields, spelling)
   if (node.kind === 'array' && type.kind === 'ARRAY') {
-    const store = compileStorer(node.inner, type.element)
+    const store = compileStorer(node.inner, type.element, spelling)
     return (input, depth) =>
       Array.from(checkArray(input, type), (item, key) => inside({ key }, store, item, depth))
   }
   if (node.kind === 'map' && (type.kind === 'MAP' || type.kind === 'MULTISET')) {
-    const store = compileStorer(node.inner, entryTypes(type)[1])
+    const store = compileStorer(node.inner, entryTypes(type)[1], spelling)
     return (input, depth) =>
       bareObject(
         Array.from(checkEntries(input, type), ([key, item]) => {
@@ -115,7 +173,13 @@ function shapeStorer(node: Node, type: SqlType): Storer {
   const natural = formatShape(type) === formatShape(naturalType(node)) && !node.logical
   const check = compileInputCheck(type)
   const convert = scalarStorer(node, type)
-  return (input) => {
+  const asStored = storedFormStorer(node, spelling)
+  return (input, depth) => {
+    const ready = asStored?.(input, depth)
+    if (ready !== undefined) {
+      if (node.type.isValid(ready)) return ready
+      throw invalidValue(describeNode(node), showValue(input))
+    }
     // A row that came through JSON has its bytes in base64, and its odd floats in words.
     const spelled =
       typeof input === 'string' &&
@@ -128,7 +192,40 @@ function shapeStorer(node: Node, type: SqlType): Storer {
   }
 }
 
-function recordStorer(node: NodeOf<'record'>, columns: readonly Column[]): Storer {
+/** Takes a value that is given as Avro stores it, and not as its logical type shows it. Any other gives `undefined`. */
+function storedFormStorer(node: Node, spelling: Spelling): Storer | undefined {
+  const { isUserInput, isAvroJson } = spelling
+  if (isUserInput && isEpoch(node.logical)) {
+    return (input) => {
+      if (typeof input !== 'bigint' && !Number.isSafeInteger(input)) return undefined
+      const count = BigInt(input as number)
+      if (BigInt.asIntN(64, count) !== count) return undefined
+      return node.kind === 'int' ? Number(count) : count
+    }
+  }
+  if (!isAvroJson) return undefined
+  if (node.kind === 'bytes' || node.kind === 'fixed') {
+    return (input) => {
+      if (typeof input !== 'string') return undefined
+      const bytes = bytesOfCharacters(input)
+      if (bytes) return bytes
+      throw invalidValue(
+        describeNode(node),
+        showValue(input),
+        'where each character must stand for a byte',
+      )
+    }
+  }
+  if (node.kind !== 'record') return undefined
+  const store = recordStorer(node, [], spelling)
+  return (input, depth) => (isRow(input) ? store(input, depth) : undefined)
+}
+
+function recordStorer(
+  node: NodeOf<'record'>,
+  columns: readonly Column[],
+  spelling: Spelling,
+): Storer {
   const lost = columns.find(({ name }) => !node.fields.some((field) => field.name === name))
   if (lost)
     throw new RowtailError('INVALID_SCHEMA', 'the schema has no such field', { column: lost.name })
@@ -136,12 +233,18 @@ function recordStorer(node: NodeOf<'record'>, columns: readonly Column[]): Store
     const store = compileStorer(
       field.node,
       columns.find(({ name }) => name === field.name)?.type ?? naturalType(field.node),
+      spelling,
     )
     const fallback = lazy(() => field.node.type.fromBuffer(defaultBytes(field)) as unknown)
     return { field, store, fallback }
   })
+  const names = new Set(node.fields.map(({ name }) => name))
   return (input, depth) => {
     const row = checkRow(input)
+    const stranger = spelling.isUserInput
+      ? Object.keys(row).find((name) => !names.has(name))
+      : undefined
+    if (stranger !== undefined) throw noSuchField(stranger, `record ${node.name}`, [...names])
     const stored: Record<string, unknown> = {}
     for (const { field, store, fallback } of fields) {
       const value = getField(row, field.name)

@@ -2,6 +2,7 @@ import { invalidValue, RowtailError, type SqlType, type Value } from '@rowtail/c
 import {
   compileScan,
   fitDecimal,
+  fromUrlSafeBase64,
   isBinary,
   isNumeric,
   isText,
@@ -47,7 +48,7 @@ export function compileScalarReader(type: SqlType, place: Place, settings: ReadS
 function readThoroughly(
   scanner: JsonScanner,
   type: SqlType,
-  { timestampStandard }: ReadSettings,
+  { timestampStandard, ignoreParseErrors }: ReadSettings,
   notify: Notify | undefined,
 ): Value {
   if (scanner.acceptNull()) return null
@@ -57,6 +58,18 @@ function readThoroughly(
     throw wrongKind(scanner, type)
   }
   const text = first === QUOTE ? scanner.readString() : wholeIfAllowed(scanner.readBareText(), type)
+  // Under `ignore-parse-errors` Flink has an answer, NULL, and that is the one to give.
+  const urlSafe =
+    isBinary(type) && !ignoreParseErrors && /[-_]/.test(text) && fromUrlSafeBase64(text)
+  if (urlSafe) {
+    notify?.(
+      'STORED_FORM',
+      'the bytes are in the URL-safe alphabet of base64',
+      'fails on it',
+      "Have the producer use the standard alphabet, as with Debezium's binary.handling.mode=base64.",
+    )
+    return urlSafe
+  }
   try {
     return textToValue(text, type, timestampStandard, notify)
   } catch (error) {
