@@ -71,22 +71,33 @@ const captureOfSerialized = (topic, { value, headers }) =>
     },
   ])
 
+const NO_INDEXES = ['-O', 'protobuf-confluent.write-message-indexes=false']
+
 /** The Node client writes and `tail` reads; then `produce` writes with the same subject, and the client reads. */
 async function expectBothDirections(host, type, topic) {
   const options = { PROTOBUF: { messageName: 'Payment' } }
   const client = new SchemaRegistry({ host }, options)
   const schema = type === 'JSON' ? SCHEMAS.JSON.replace('{', '{"type":"object",') : SCHEMAS[type]
   const { id } = await client.register({ type, schema }, { subject: `${topic}-value` })
+  // The client writes no message indexes, and these bytes would fit a Charge too.
+  const flags = type === 'PROTOBUF' ? ['--message', 'Payment'] : []
   const valueBase64 = (await client.encode(id, ROW)).toString('base64')
   const read = await rowtailAsync(
-    ['tail', '--file', '-', '--registry', host],
+    ['tail', '--file', '-', '--registry', host, ...flags],
     captureOf([{ topic, valueBase64 }]),
   )
   expect(read.lines, read.stderr).toMatchObject([{ row: ROW, schema: { id, name: 'pay.Payment' } }])
 
-  const flags = type === 'PROTOBUF' ? ['--message', 'Payment'] : []
   const written = await rowtailAsync(
-    ['produce', topic, '--dry-run', '--registry', host, ...flags],
+    [
+      'produce',
+      topic,
+      '--dry-run',
+      '--registry',
+      host,
+      ...flags,
+      ...(type === 'PROTOBUF' ? NO_INDEXES : []),
+    ],
     JSON.stringify(ROW),
   )
   const [{ value, valueBase64: encoded }] = written.lines
@@ -252,7 +263,7 @@ describeWith(['java', 'mvn'], 'a real Apicurio registry', () => {
   ])('a reference in %s is followed', async (type, inner, name, outer, datum) => {
     await create(`town-${type}`, type, inner)
     const { globalId } = await create(`visit-${type}`, type, outer, [
-      { groupId: 'default', artifactId: `town-${type}`, version: '1', name },
+      { artifactId: `town-${type}`, version: '1', name },
     ])
     const input = captureOf([
       { valueBase64: Buffer.of(0, 0, 0, 0, 0, 0, 0, 0, globalId, ...datum).toString('base64') },
@@ -261,10 +272,8 @@ describeWith(['java', 'mvn'], 'a real Apicurio registry', () => {
     const read = rowtail(['tail', ...flags], { input })
     expect(read.lines, read.stderr).toMatchObject([{ row: { town: { since: '1970-01-02' } } }])
     const capture = rowtail(['tail', ...flags, '--output', 'capture'], { input }).stdout
-    const { stdout } = rowtail(['tail', '--file', '-', '--select', 'TYPEOF(town.since) AS type'], {
-      input: capture,
-    })
-    expect(stdout).toContain(type === 'PROTOBUF' ? 'STRING' : 'DATE')
+    const { stdout } = rowtail(['infer', '--file', '-'], { input: capture })
+    expect(stdout).toMatch(type === 'PROTOBUF' ? /since`? STRING/ : /since`? DATE/)
   })
 
   test.each(TYPES)('the Node client and Rowtail read each other in %s', (type) =>

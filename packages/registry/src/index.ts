@@ -1,5 +1,5 @@
 export { schemaIdOf } from './framing.js'
-export type { RegistryOptions, SubjectOptions } from './options.js'
+export type { RegistryOptions } from './options.js'
 export { connectRegistry, type Registry } from './registry.js'
 export type { RegistryCodec } from './codec-type.js'
 export { defineRegistryFormat, type RegistryFormatDefinition } from './define-registry-format.js'

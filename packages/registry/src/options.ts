@@ -53,16 +53,13 @@ export const registryOptions: OptionDeclarations<RegistryOptions> = {
   },
 }
 
-/** Which schema a format with a registry writes. */
-export interface SubjectOptions {
+/** What every format with a registry takes. */
+export interface FramedOptions extends RegistryOptions {
   /** Where encoding registers its schema, or finds one if it has none. */
   readonly subject?: string
   /** The version of the subject to write with. Nothing is then registered. */
   readonly schemaVersion?: number
 }
-
-/** What every format with a registry takes. */
-export interface FramedOptions extends RegistryOptions, SubjectOptions {}
 
 export const framedOptions: OptionDeclarations<FramedOptions> = {
   ...registryOptions,

@@ -11,7 +11,7 @@ export function route(store: SchemaStore, method: string, path: string, body: st
   const [resource, ...rest] = path.split('/').filter(Boolean).map(decodeURIComponent)
   const sent = (body ? JSON.parse(body) : {}) as Sent
   if (resource === 'subjects') return routeSubjects(store, method, rest, sent)
-  if (resource === 'config') return [200, method === 'GET' ? { compatibilityLevel: 'NONE' } : sent]
+  if (resource === 'config') return routeConfig(store, method, rest[0], sent)
   if (resource === 'compatibility') return [200, { is_compatible: true }]
   if (resource !== 'schemas') return NO_ROUTE
   const [kind, id, part] = rest
@@ -27,7 +27,25 @@ export function route(store: SchemaStore, method: string, path: string, body: st
   return [200, part === 'schema' ? JSON.parse(stored.schema) : { ...stored, id: undefined }]
 }
 
-type Sent = SchemaDetails & { schema: string }
+type Sent = SchemaDetails & { schema: string; compatibility?: string }
+
+/** A level is kept and given back, and never enforced. As in Confluent's registry, a subject has none until one is set. */
+function routeConfig(
+  store: SchemaStore,
+  method: string,
+  subject: string | undefined,
+  sent: Sent,
+): Reply {
+  if (method !== 'GET') {
+    if (sent.compatibility !== undefined) store.levels.set(subject, sent.compatibility)
+    if (method === 'DELETE') store.levels.delete(subject)
+    return [200, sent]
+  }
+  const level = store.levels.get(subject) ?? (subject === undefined ? 'NONE' : undefined)
+  return level === undefined
+    ? notFound(40408, `Subject '${subject}' does not have subject-level compatibility configured`)
+    : [200, { compatibilityLevel: level }]
+}
 
 function routeSubjects(
   store: SchemaStore,

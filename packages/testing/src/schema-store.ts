@@ -25,6 +25,8 @@ export interface SubjectVersion extends StoredSchema {
 export class SchemaStore {
   readonly schemas: Map<number, StoredSchema> = new Map()
   readonly subjects: Map<string, SubjectVersion[]> = new Map()
+  /** The compatibility levels that were set, by subject. The registry's own is under `undefined`. */
+  readonly levels: Map<string | undefined, string> = new Map()
 
   find(schema: string, details: SchemaDetails): StoredSchema | undefined {
     const wanted = identity({ ...details, schema })

@@ -16,7 +16,7 @@ import {
 import { codecContext, isParseError, numberModeOption, optionError } from '@rowtail/core/internal'
 import { json, stringify } from '@rowtail/json'
 import { tryJson } from '@rowtail/json/internal'
-import type { RegistryCodec, RegistryOptions, SubjectOptions } from '@rowtail/registry'
+import type { RegistryCodec, RegistryOptions } from '@rowtail/registry'
 import {
   framedCodec,
   framedOptions,
@@ -27,10 +27,11 @@ import { compileRowCheck } from './check-row.js'
 import { columnsOf, holds, schemaOf } from './json-schema.js'
 
 /** The options of the `json-confluent` format. */
-export interface JsonConfluentOptions
-  extends RegistryOptions, Pick<SubjectOptions, 'schemaVersion'> {
+export interface JsonConfluentOptions extends RegistryOptions {
   /** Where encoding registers its schema, or finds one if it has none. */
   readonly subject?: string
+  /** The version of the subject to write with. Nothing is then registered. */
+  readonly schemaVersion?: number
   /** The JSON Schema to register. `encode` does not validate rows against it. Default: one that follows from the columns. */
   readonly schema?: string
 }

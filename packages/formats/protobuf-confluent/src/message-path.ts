@@ -33,11 +33,13 @@ const NAME_TAG = 10
 const malformed = (reason: string, position?: number): RowtailError =>
   new RowtailError('MALFORMED_MESSAGE', reason, { position })
 
+/** `preferred` is the message that the user named. It is taken only where the record names none. */
 export function locateMessage(
   top: readonly Message[],
   bytes: Uint8Array,
   { start, form, headerIndexes }: Framing,
   record: RecordContext | undefined,
+  preferred: Message | undefined,
 ): Located {
   const [first] = top
   if (!first) throw malformed('its schema defines no message')
@@ -62,10 +64,13 @@ export function locateMessage(
   if (exact) return exact
 
   // A message of a newer schema has unknown fields, so a stated type yields only to a reading that is exact.
+  if (preferred && !inHeaders && explains(preferred, bytes, start))
+    return { message: preferred, start }
   const fitting = inHeaders ? [] : top.filter((message) => explains(message, bytes, start))
   if (fitting[0]) return { message: fitting[0], start, guessedAmong: fitting.length }
   const likeliest = stated.find((located) => bytes[located.start] !== 0)
   if (likeliest) return likeliest
+  if (preferred) return { message: preferred, start }
   if (start === 0 && top.length === 1) return { message: first, start }
   throw malformed(
     form === 'short'
@@ -138,9 +143,17 @@ function namedInHeaders(
   const named = name && messageNamed(top, readUtf8(name))
   if (named) return named
   const javaClass = apicurioHeader(record, 'msgType')
-  if (!javaClass) return undefined
+  return javaClass && messageIfAny(top, readUtf8(javaClass))
+}
+
+/** The message with a name or a Java class, if the schema has exactly one. */
+export function messageIfAny(
+  top: readonly Message[],
+  name: string | undefined,
+): Message | undefined {
+  if (name === undefined) return undefined
   try {
-    return chooseMessage(top, readUtf8(javaClass), '')
+    return chooseMessage(top, name, '')
   } catch (error) {
     if (error instanceof RowtailError) return undefined
     throw error

@@ -1,12 +1,13 @@
-import type {
-  CodecOptions,
-  Columns,
-  FlinkSpelling,
-  Format,
-  MessageSchema,
-  OptionDeclarations,
-  RowOf,
-  SchemaSource,
+import {
+  booleanOption,
+  type CodecOptions,
+  type Columns,
+  type FlinkSpelling,
+  type Format,
+  type MessageSchema,
+  type OptionDeclarations,
+  type RowOf,
+  type SchemaSource,
 } from '@rowtail/core'
 import { codecContext, isParseError, optionError } from '@rowtail/core/internal'
 import type { ProtobufOptions } from '@rowtail/protobuf'
@@ -24,7 +25,7 @@ import {
   protobufOptions,
   type RowReader,
 } from '@rowtail/protobuf/internal'
-import type { RegistryCodec, RegistryOptions, SubjectOptions } from '@rowtail/registry'
+import type { RegistryCodec, RegistryOptions } from '@rowtail/registry'
 import {
   framedCodec,
   framedOptions,
@@ -32,16 +33,17 @@ import {
   rowMessage,
   type SchemaTree,
 } from '@rowtail/registry/internal'
-import { indexesOf, locateMessage } from './message-path.js'
+import { indexesOf, locateMessage, messageIfAny } from './message-path.js'
 
 /** The options of the `protobuf-confluent` format. Its schema is the one to write, and by default follows from the columns. */
 export interface ProtobufConfluentOptions
-  extends
-    RegistryOptions,
-    Pick<SubjectOptions, 'schemaVersion'>,
-    Omit<ProtobufOptions, 'ignoreParseErrors'> {
+  extends RegistryOptions, Omit<ProtobufOptions, 'ignoreParseErrors'> {
   /** Where encoding registers its schema, or finds one if it has none. */
   readonly subject?: string
+  /** The version of the subject to write with. Nothing is then registered. */
+  readonly schemaVersion?: number
+  /** Whether a message says which of its schema's it is, as Confluent's consumers expect. Default: true. */
+  readonly writeMessageIndexes?: boolean
 }
 
 const FORMAT = 'protobuf-confluent'
@@ -54,6 +56,7 @@ const declarations: OptionDeclarations<ProtobufConfluentOptions> = {
   messageClassName,
   readDefaultValues,
   writeNullStringLiteral,
+  writeMessageIndexes: booleanOption('write-message-indexes', true),
 }
 
 /** A codec for Protobuf in a registry's framing. Without `columns`, rows follow each writer's message. */
@@ -70,9 +73,16 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
     type: 'PROTOBUF',
     compileReader(writer, describe) {
       const top = parseProto(writer.schema, writer.references)
+      const preferred = messageIfAny(top, options.messageClassName)
       const readers = new Map<Message, { reader: RowReader; schema: MessageSchema }>()
       return (bytes, framing, _, record) => {
-        const { message, start, guessedAmong } = locateMessage(top, bytes, framing, record)
+        const { message, start, guessedAmong } = locateMessage(
+          top,
+          bytes,
+          framing,
+          record,
+          preferred,
+        )
         if (guessedAmong !== undefined && (framing.start > 0 || guessedAmong > 1))
           notices?.about()('FRAMING', describeGuess(message, guessedAmong))
         if (!readers.has(message)) {
@@ -85,9 +95,10 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
     },
     compileProbe(writer) {
       const top = parseProto(writer.schema, writer.references)
+      const preferred = messageIfAny(top, options.messageClassName)
       return (bytes, framing, record) => {
         try {
-          const { message, start } = locateMessage(top, bytes, framing, record)
+          const { message, start } = locateMessage(top, bytes, framing, record, preferred)
           return explains(message, bytes, start)
         } catch (error) {
           if (isParseError(error)) return false
@@ -121,7 +132,7 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
             options.messageClassName,
             `${FORMAT}.message-class-name`,
           )
-          const indexes = indexesOf(top, message)
+          const indexes = options.writeMessageIndexes ? indexesOf(top, message) : new Uint8Array()
           const write = compileProtoWriter(message, columns, options)
           return {
             name: message.name,
@@ -137,7 +148,7 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
 function describeGuess({ name }: Message, fitting: number): string {
   const found = `the record has no message indexes, and was read as ${name}`
   return fitting > 1
-    ? `${found}, the first of ${fitting} messages of its schema that it fits`
+    ? `${found}, the first of ${fitting} messages of its schema that it fits; --message names another`
     : found
 }
 

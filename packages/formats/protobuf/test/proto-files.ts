@@ -43,15 +43,17 @@ const withInner = (types) => types.flatMap((type) => [type, ...withInner(type.in
 /** A type's name in full or by any ending, which may well stand for another type. */
 function spell(draw, { fullName }) {
   const parts = fullName.split('.')
-  const from = draw.below(parts.length + 2)
+  const from = draw.below(3) === 0 ? draw.below(parts.length) : parts.length
   return from >= parts.length ? `.${fullName}` : parts.slice(from).join('.')
 }
 
-function fieldText(draw, { syntax, visible }, number) {
+function fieldText(draw, { syntax, visible, hasClosedEnums }, number) {
   const isEdition = !syntax.startsWith('proto')
   const name = `${draw.oneOf(['f', 'some_field', 'map', 'option_'])}${number}`
   const scalar = draw.oneOf(Object.keys(DEFAULTS))
-  const named = draw.below(2) === 0 ? draw.oneOf(visible) : undefined
+  // A proto3 file cannot use a proto2 file's enum.
+  const usable = visible.filter(({ isEnum }) => !isEnum || syntax !== 'proto3' || !hasClosedEnums)
+  const named = draw.below(2) === 0 ? draw.oneOf(usable) : undefined
   const type = named ? spell(draw, named) : scalar
   const options = draw.below(4) === 0 ? [`json_name = "j ${number}"`] : []
   const end = () => `${name} = ${number}${options.length > 0 ? ` [${options.join(', ')}]` : ''};`
@@ -68,7 +70,7 @@ function fieldText(draw, { syntax, visible }, number) {
         )
       return `repeated ${type} ${end()}`
     case 2:
-      return `oneof choice${number} { /* one */ ${type} ${end()} }`
+      return `oneof choice${number} { /* two */ ${type} ${end()} bool other${number} = ${number + 10}; }`
     case 3:
       if (syntax === 'proto2')
         return `${draw.oneOf(['optional', 'repeated'])} group G${number} = ${number} { required ${type} ${end()} }`
@@ -105,7 +107,8 @@ function fileText(draw, file, imports) {
   const head = syntax.startsWith('proto') ? `syntax = "${syntax}";` : `edition = "${syntax}";`
   const label = syntax === 'proto2' ? 'optional ' : ''
   const body = types.map((type) => typeText(draw, file, type)).join('\n')
-  return [head, packageName && `package ${packageName};`, imports, body]
+  const anyNames = syntax === '2024' ? 'option features.enforce_naming_style = STYLE_LEGACY;' : ''
+  return [head, anyNames, packageName && `package ${packageName};`, imports, body]
     .join('\n')
     .replaceAll('KEY_AND_VALUE', `${label}string key = 1; ${label}int32 value = 2;`)
 }
@@ -141,7 +144,11 @@ export const protoFiles = fc
       'lib.proto': fileText(draw, { ...lib, visible: libTypes }, ''),
       'main.proto': fileText(
         draw,
-        { ...main, visible: [...libTypes, ...withInner(main.types)] },
+        {
+          ...main,
+          hasClosedEnums: lib.syntax === 'proto2',
+          visible: [...libTypes, ...withInner(main.types)],
+        },
         'import "lib.proto";',
       ),
     }
