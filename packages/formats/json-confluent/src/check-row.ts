@@ -18,7 +18,7 @@ function draftOf({ $schema = '' }: Schema): SchemaDraft {
 function validatorFor(registered: RegisteredSchema): Validator {
   const root = JSON.parse(registered.schema) as Schema | boolean
   if (typeof root === 'boolean') return new Validator(root)
-  const base = new URL(root.$id ?? root.id ?? 'root', BASE)
+  const base = new URL(String(root.$id ?? root.id ?? 'root'), BASE)
   const validator = new Validator({ ...root, $id: base.href }, draftOf(root))
   const names = detailsOf(registered).referenceNames ?? []
   for (const [index, text] of registered.references.entries()) {

@@ -2,10 +2,8 @@ import { field } from './field.js'
 import { type Column, type Row, RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
   didYouMean,
-  formatShape,
   getField,
   isParseError,
-  isRow,
   numberModeOf,
   sqlError,
   STRING,

@@ -62,7 +62,7 @@ const element: Builder = ([of, index], context) => {
   }
   if (type.kind === 'NULL') return of!
   if (type.kind === 'ROW') {
-    const name = constantOf(index!)
+    const name = constantOf(index)
     if (typeof name === 'string') return field(of!, name)
   }
   if (type.kind !== 'MAP' && type.kind !== 'MULTISET')
