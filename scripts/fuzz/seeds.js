@@ -6,7 +6,7 @@ export const seedFile = (name) => readFileSync(join(import.meta.dirname, 'seeds'
 export const seedText = (name) => seedFile(name).toString()
 export const fixture = (name) => readFileSync(join(ROOT, 'apps/rowtail/test/fixtures', name))
 
-export function jsonLinesOf(bytes) {
+function jsonLinesOf(bytes) {
   return bytes
     .toString()
     .split('\n')

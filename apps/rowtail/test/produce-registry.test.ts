@@ -198,3 +198,49 @@ test("Protobuf's JSON is taken with camelCase names and @type, and the key has i
   expect([...bytesOf(lines[0], 'key')]).toEqual([8, 3])
   expect([...bytesOf(lines[0])]).toEqual([10, 11, 10, 5, ...Buffer.from('x/Key'), 18, 2, 8, 7])
 })
+
+test("a key keeps its own schema whatever picks the value's", async () => {
+  registry.register('t-key', '"long"')
+  for (const flags of [
+    ['--format', 'avro-confluent'],
+    ['-X', 'use.schema.id=1'],
+    ['-X', 'use.schema.id=1', '--key-format', 'avro-confluent'],
+    ['--avsc', scratchFile('s.avsc', JSON.stringify(FIRST))],
+  ]) {
+    const { lines, stderr } = await produce([{ id: 1 }], '--key', '8', ...flags)
+    expect(lines, stderr).toHaveLength(1)
+    expect(read(lines[0], 'long', 'key')).toEqual([3, 8])
+    expect(bytesOf(lines[0])[0]).toBe(0)
+  }
+})
+
+test('a row that mixes the two spellings of Avro is refused', async () => {
+  const price = {
+    name: 'price',
+    type: { type: 'bytes', logicalType: 'decimal', precision: 12, scale: 2 },
+  }
+  registry.register('t-value', record('Priced', { name: 'note', type: ['null', 'string'] }, price))
+  const { status, lines, stderr } = await produce([{ note: { string: 'a' }, price: '12.34' }])
+  expect({ status, lines }).toEqual({ status: 1, lines: [] })
+  expect(stderr).toContain('--avro-json')
+})
+
+test("a NULL that a JSON Schema refuses is an absent field, and a format's option needs no --format", async () => {
+  const properties = {
+    id: { type: 'integer' },
+    note: { type: 'string' },
+    open: { type: ['string', 'null'] },
+  }
+  registry.register('json', { properties }, { schemaType: 'JSON' })
+  const json = await produce([{ id: 1, note: null, open: null }], '--subject', 'json')
+  expect(String(bytesOf(json.lines[0]).subarray(5))).toBe('{"id":1,"open":null}')
+  registry.register('proto', PROTO, { schemaType: 'PROTOBUF' })
+  const proto = await produce(
+    [{ id: 1 }],
+    '--subject',
+    'proto',
+    '-O',
+    'protobuf-confluent.write-message-indexes=false',
+  )
+  expect([...bytesOf(proto.lines[0]).subarray(5)]).toEqual([8, 1])
+})

@@ -21,6 +21,9 @@ const SECRET_SETTING = new RegExp(
   'i',
 )
 
+/** A dotted name and `=` inside a value, where a line break before another setting has been lost. */
+const ANY_SETTING = /[a-z]\.[a-z][\w-]{0,60}[ \t]?=/
+
 /** The endings that make a setting harmless although its name has a secret's word in it. */
 const ABOUT_A_SECRET = /\.(?:credentials[-.]source|location|class)$/
 
@@ -59,7 +62,7 @@ export function holdsSecret(text: string): boolean {
 /** Whether a setting is known to be harmless by its name, and its value fits that. An address is not. */
 export function isHarmless(key: string, text: string): boolean {
   if (text === '' || ENVIRONMENT_VARIABLE.test(text)) return true
-  if (holdsSecret(text) || text.includes('\n')) return false
+  if (holdsSecret(text) || text.includes('\n') || ANY_SETTING.test(text)) return false
   if (isSecretName(key)) return ABOUT_A_SECRET.test(key)
   if (HARMLESS_NAME.test(key)) return true
   return (

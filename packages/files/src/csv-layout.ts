@@ -32,7 +32,7 @@ export function csvLayout(
   const delimiter =
     hints.delimiter ??
     declared ??
-    detectDelimiter(lines, true)?.delimiter ??
+    detectDelimiter(lines, true, (tried) => linesOf(head, whole, tried))?.delimiter ??
     (forced ||
     (hints.columns?.length === 1 &&
       foldName(`${lines[0]?.toString()}`.replaceAll('"', '')) === foldName(hints.columns[0]!))

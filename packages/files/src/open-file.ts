@@ -1,6 +1,6 @@
 import type { IdForm } from '@rowtail/core/internal'
 import { CaptureSchemas } from './capture-schemas.js'
-import { isContainer, splitContainer } from '@rowtail/avro/internal'
+import { isContainer, isContainerStump, splitContainer } from '@rowtail/avro/internal'
 import { type FormatTraits, limits, RowtailError, type SchemaSource } from '@rowtail/core'
 import { tryJson } from '@rowtail/json/internal'
 import { likelyFraming } from '@rowtail/registry/internal'
@@ -71,6 +71,8 @@ export async function openFile(
   const saysCapture = /^[^{]{0,4}\{"rowtail":"capture"/.test(
     raw.head.toString('latin1', 0, 64).replaceAll('\0', ''),
   )
+  if (raw.whole && isContainerStump(raw.head))
+    options.tell({ type: 'corrupt', message: 'the Avro container is cut off inside its header' })
   const binary =
     !isDump &&
     !saysCapture &&

@@ -24,7 +24,7 @@ export type * from './source/source.js'
 export * from './tell-notices.js'
 export {
   readRegistryOptions,
-  REGISTRY_PREFIX,
+  SHARED_REGISTRY_PREFIX,
   registryFromFlags,
   withPrefix,
 } from './options/registry-options.js'

@@ -1,4 +1,3 @@
-import { describeIdleSettings, openRegistry } from '@rowtail/registry/internal'
 import type { SchemaSource, Start } from '@rowtail/core'
 import {
   type NumberMode,
@@ -8,6 +7,11 @@ import {
   wrongCall,
 } from '@rowtail/core/internal'
 import type { FileOptions } from '@rowtail/files'
+import {
+  describeIdleSettings,
+  describeOneWaySettings,
+  openRegistry,
+} from '@rowtail/registry/internal'
 import { formats, type Table, type TableEnvironment } from '@rowtail/table'
 import { substituteEnv } from '@rowtail/table/internal'
 import { TopicTables, type TopicTablesOptions } from './detect/topic-tables.js'
@@ -16,7 +20,7 @@ import { loadPlugins } from './options/load-plugins.js'
 import { parseStart, parseStop } from './options/parse-range.js'
 import {
   readRegistryOptions,
-  REGISTRY_PREFIX,
+  SHARED_REGISTRY_PREFIX,
   registryFromFlags,
   splitRegistryOptions,
   withPrefix,
@@ -119,7 +123,8 @@ export async function openScan(
   if (flags.select !== undefined) new Selection(flags.select).compile(base)
   for (const warning of base.warnings) onNotice(warning)
 
-  const registry = base.registry ?? withPrefix(REGISTRY_PREFIX, registryFromFlags(flags, plugins))
+  const registry =
+    base.registry ?? withPrefix(SHARED_REGISTRY_PREFIX, registryFromFlags(flags, plugins))
   // A table that was inferred from a capture has a blank to fill in, and the capture has the schemas.
   const hasUrl = Object.entries(registry).some(
     ([key, url]) => key.endsWith('.url') && !(file !== undefined && url.includes('<')),
@@ -128,7 +133,8 @@ export async function openScan(
     ? readRegistryOptions(env ? substituteEnv(registry, env) : registry)
     : undefined
   const schemas =
-    registryOptions && openRegistry(REGISTRY_PREFIX, registryOptions, onNotice).schemas
+    registryOptions && openRegistry(SHARED_REGISTRY_PREFIX, registryOptions, onNotice).schemas
+  for (const text of describeOneWaySettings(registryOptions?.properties, 'reading')) onNotice(text)
   // A table whose format has a registry has told of these among its warnings.
   if (!base.registry)
     describeIdleSettings(registryOptions?.properties).forEach((text) => onNotice(text))

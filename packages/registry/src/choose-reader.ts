@@ -1,6 +1,7 @@
 // Apicurio has global ids and content ids, and a message with its id before the datum does not say which it holds.
 // Where the registry has another schema under each, both are tried on the bytes. If only one explains a message
 // to its last byte, that one reads it. If both do or neither does, a notice says that the choice is a guess.
+// Each message is judged alone, so that its row does not depend on where a read began.
 import { type RegisteredSchema, RowtailError } from '@rowtail/core'
 import type { NoticeQueue, SchemaId } from '@rowtail/core/internal'
 import {
@@ -10,9 +11,6 @@ import {
   type FramedReader,
 } from './dialect.js'
 import { detailsOf, type IdKind } from './schema-details.js'
-
-/** After this many messages in a row that only one schema explains, the other is no longer tried. */
-const PROOFS_TO_SETTLE = 20
 
 const KIND_NAMES: Record<IdKind, string> = { globalId: 'global id', contentId: 'content id' }
 
@@ -69,21 +67,11 @@ export function chooseReader(
   }
   if (candidates.length === 0) throw errors[0]
 
-  let leader = candidates[0]!
-  let proofs = 0
   return (bytes, framing, wanted, record) => {
-    if (proofs < PROOFS_TO_SETTLE) {
-      const [fitting, alsoFitting] = candidates.filter(({ explains }) =>
-        explains(bytes, framing, record),
-      )
-      if (fitting && !alsoFitting) {
-        proofs = fitting === leader ? proofs + 1 : 1
-        leader = fitting
-      } else {
-        notify?.('AMBIGUOUS_SCHEMA', describeGuess(id, leader.kind))
-      }
-    }
-    return leader.read(bytes, framing, wanted, record)
+    const fitting = candidates.filter(({ explains }) => explains(bytes, framing, record))
+    const chosen = fitting[0] ?? candidates[0]!
+    if (fitting.length !== 1) notify?.('AMBIGUOUS_SCHEMA', describeGuess(id, chosen.kind))
+    return chosen.read(bytes, framing, wanted, record)
   }
 }
 

@@ -154,6 +154,7 @@ function causeOf(answer: Answer): string {
 function hintFor({ status, problem = '' }: Answer, prefix: string): string | undefined {
   if (status === 401 || status === 403)
     return `Check '${prefix}basic-auth.user-info', '${prefix}bearer-auth.token' or the bearer.auth.* settings.`
+  if (problem.includes('OAuth token')) return 'Check bearer.auth.issuer.endpoint.url.'
   if (/certificate/i.test(problem)) return `Check '${prefix}ssl.truststore.location'.`
   if (status === 429) return "To wait longer, raise the registry's setting max.retries."
   // The registry has turned down a schema, and has said why.

@@ -4,7 +4,10 @@ import type { RegistrySettings, SettingName } from './settings.js'
 
 /** How requests say who sends them. */
 export interface RegistryLogin {
-  /** `addressLogin` is the `user:password` of the server's own address, which any setting overrides. */
+  /**
+   * `addressLogin` is the `user:password` of the server's own address, which any setting overrides.
+   * It throws `CONNECTION_FAILED` for an outage of the OAuth endpoint.
+   */
   headers(addressLogin: string | undefined): Promise<Record<string, string>>
   /** Drops an OAuth token that was refused. It gives whether another try would have a new one. */
   renew(): boolean
@@ -80,7 +83,7 @@ function oauthTokens(settings: RegistrySettings): TokenSource {
       timeout: TOKEN_TIMEOUT,
     },
     (cause, reason) =>
-      new RowtailError('REGISTRY_FAILED', reason, {
+      new RowtailError(cause === 'refused' ? 'REGISTRY_FAILED' : 'CONNECTION_FAILED', reason, {
         hint:
           cause === 'refused'
             ? 'Check bearer.auth.client.id, bearer.auth.client.secret and bearer.auth.scope.'

@@ -83,25 +83,41 @@ export function openRegistry(
     return differ ? withDetails(schema, { doubt: { takenFor: usual, rival } }) : (schema ?? rival)
   }
 
+  /** `kind` is known from a header or a setting. A caller that gives no form at all means a global id. */
+  function fetchFromOwnApi(
+    id: number,
+    kind: IdKind | undefined,
+    form: IdForm | undefined,
+  ): Promise<Found> {
+    if (kind === undefined && form !== undefined) return fetchEitherKind(id, form)
+    return apicurio().byId(kind ?? 'globalId', id)
+  }
+
+  /** Apicurio's Confluent-compatible API counts content ids, unless the server is set otherwise. */
+  async function fetchAsContentId(
+    id: number,
+    subject: string,
+    kind: IdKind | undefined,
+  ): Promise<Found> {
+    const schema = await confluent.byId(id, subject)
+    if (!schema || kind === 'contentId') return schema
+    return withDetails(schema, { doubt: { takenFor: 'contentId' } })
+  }
+
   async function fetch(id: SchemaId, subject: string, form: IdForm | undefined): Promise<Found> {
     if (typeof id !== 'number') return confluent.byId(id, subject)
     const kind = form === 'globalId' || form === 'contentId' ? form : useId
-    const fetchOwn = (): Promise<Found> =>
-      kind || !form ? apicurio().byId(kind ?? 'globalId', id) : fetchEitherKind(id, form)
-    if (ownVersion) return fetchOwn()
-
+    if (ownVersion) return fetchFromOwnApi(id, kind, form)
     const isConfluentsId = kind === undefined && form !== 'long'
     if (isConfluentsId) return confluent.byId(id, subject)
+    if (!compatibleVersion) return fetchAsContentId(id, subject, kind)
     try {
-      if (compatibleVersion) return await fetchOwn()
+      return await fetchFromOwnApi(id, kind, form)
     } catch (error) {
-      // A gateway may let only the one API through.
       if (!(error instanceof RowtailError)) throw error
+      // A gateway may let only the one API through.
+      return fetchAsContentId(id, subject, kind)
     }
-    // Apicurio's Confluent-compatible API counts content ids, unless the server is set otherwise.
-    const schema = await confluent.byId(id, subject)
-    const isSettled = kind === 'contentId' || useId === 'contentId'
-    return schema && !isSettled ? withDetails(schema, { doubt: { takenFor: 'contentId' } }) : schema
   }
 
   const known = new Map<string, Promise<Found>>()

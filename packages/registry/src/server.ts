@@ -1,5 +1,6 @@
 import type { IncomingHttpHeaders, IncomingMessage } from 'node:http'
 import type { Agent } from 'node:https'
+import { RowtailError } from '@rowtail/core'
 import { checkMessageSize, lazy, optionError } from '@rowtail/core/internal'
 import type { RegistryLogin } from './login.js'
 import type { RegistrySettings } from './settings.js'
@@ -85,7 +86,13 @@ export function registryServer(
   return {
     address: url.origin + basePath,
     async send(path, body) {
-      const headers = await login.headers(addressLogin)
+      let headers: Record<string, string>
+      try {
+        headers = await login.headers(addressLogin)
+      } catch (error) {
+        if (!(error instanceof RowtailError) || error.code !== 'CONNECTION_FAILED') throw error
+        return { status: 0, headers: {}, text: '', problem: error.reason }
+      }
       let next: Exchange = { origin: url.origin, path: basePath + path, body, headers }
       for (let redirects = 0; ; redirects++) {
         const answer = await exchange(next)

@@ -3,7 +3,10 @@ import { booleanOption, type OptionDeclaration } from '@rowtail/core'
 import { countOption, isSettingName, parseOption } from '@rowtail/core/internal'
 import type { RegistryOptions } from './options.js'
 
-/** Every setting that has an effect. No other can be asked for, so the notice about the rest stays true. */
+/**
+ * The settings that are honoured. No other can be asked for, so the notice about the rest stays true.
+ * A store's type and the source of a password are honoured without being read, since both are told from what is given.
+ */
 const SETTINGS = [
   'basic.auth.credentials.source',
   'basic.auth.user.info',
@@ -75,10 +78,29 @@ export class RegistrySettings {
   }
 }
 
-/** A notice for each of these settings that has no effect. */
+/** The settings that only one of the two directions uses. */
+const ONE_WAY: Record<'reading' | 'writing', readonly SettingName[]> = {
+  reading: ['apicurio.registry.use-id'],
+  writing: [
+    'auto.register.schemas',
+    'use.latest.version',
+    'use.schema.id',
+    'key.subject.name.strategy',
+    'value.subject.name.strategy',
+  ],
+}
+
+const OAUTH_SETTINGS: readonly SettingName[] = [
+  'bearer.auth.client.id',
+  'bearer.auth.client.secret',
+  'bearer.auth.scope',
+]
+
+/** A notice for each of these settings that has no effect at all. */
 export function describeIdleSettings(properties: RegistryOptions['properties'] = {}): string[] {
+  const settings = new RegistrySettings('', { properties })
   const known: readonly string[] = SETTINGS
-  return Object.keys(properties)
+  const notices = Object.keys(properties)
     .map((key) => (key.startsWith(LONG_PREFIX) ? key.slice(LONG_PREFIX.length) : key))
     .filter((name) => !known.includes(name))
     .map((name) =>
@@ -86,4 +108,25 @@ export function describeIdleSettings(properties: RegistryOptions['properties'] =
         ? `the registry's setting ${name} has no effect`
         : "one of the registry's settings has an unknown name, and no effect",
     )
+  if (!/^(?:USER_INFO|URL|)$/i.test(settings.text('basic.auth.credentials.source') ?? ''))
+    notices.push(
+      "the registry's setting basic.auth.credentials.source has no effect unless it is USER_INFO or URL; set basic.auth.user.info",
+    )
+  if (settings.text('bearer.auth.issuer.endpoint.url') === undefined)
+    for (const name of OAUTH_SETTINGS.filter((name) => settings.text(name) !== undefined))
+      notices.push(
+        `the registry's setting ${name} has no effect without bearer.auth.issuer.endpoint.url`,
+      )
+  return notices
+}
+
+/** A notice for each of these settings that only the other direction uses. */
+export function describeOneWaySettings(
+  properties: RegistryOptions['properties'],
+  doing: 'reading' | 'writing',
+): string[] {
+  const settings = new RegistrySettings('', { properties: properties ?? {} })
+  return ONE_WAY[doing === 'reading' ? 'writing' : 'reading']
+    .filter((name) => settings.text(name) !== undefined)
+    .map((name) => `the registry's setting ${name} has no effect on ${doing}`)
 }

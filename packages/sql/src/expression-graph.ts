@@ -7,7 +7,7 @@ import type { Expression } from './syntax.js'
 /** A chain such as `a + b + c` adds to what brackets and views nest. Much more would overflow the stack. */
 const MAX_HEIGHT = 2 * limits.nesting
 
-export function operandsOf(node: Expression): readonly Expression[] {
+function operandsOf(node: Expression): readonly Expression[] {
   if (node.kind === 'call') return node.args
   return 'of' in node ? [node.of] : []
 }

@@ -5,7 +5,10 @@ import { cacheFolder } from './classpath.js'
 import { withLock } from './with-lock.js'
 
 /** Makes a folder in the cache, the first time only. */
-export async function cachedFolder(name: string, make: (folder: string) => Promise<unknown>): Promise<string> {
+export async function cachedFolder(
+  name: string,
+  make: (folder: string) => Promise<unknown>,
+): Promise<string> {
   const folder = join(cacheFolder(), name)
   await mkdir(cacheFolder(), { recursive: true })
   await withLock(`${folder}.lock`, async () => {

@@ -17,4 +17,11 @@ export {
 } from './start-proxied-broker.js'
 export { type Database, type DatabaseKind, startDatabase } from './start-database.js'
 export { CDC_PASSWORD, startTestDatabase } from './start-test-database.js'
-export { type Apicurio, googleTypesFolder, type Serialized, type SerializeRequest, serializeWith, startApicurio } from './vendors.js'
+export {
+  type Apicurio,
+  googleTypesFolder,
+  type Serialized,
+  type SerializeRequest,
+  serializeWith,
+  startApicurio,
+} from './vendors.js'

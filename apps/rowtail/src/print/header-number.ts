@@ -20,7 +20,7 @@ const NUMBER_SIZES: ReadonlyMap<string, readonly number[]> = new Map([
 /** The number in a header that is known to hold one in binary. */
 export function headerNumber({ key, value }: Header): bigint | undefined {
   if (!value || !NUMBER_SIZES.get(key)?.includes(value.length)) return undefined
-  // Another producer may put digits under the same name.
-  const isDigits = value.length > 1 && value.every((byte) => byte >= 48 && byte <= 57)
-  return isDigits ? undefined : BigInt.asIntN(value.length * 8, BigInt(`0x${toHex(value)}`))
+  // Another producer may put text under the same name.
+  const isText = value.every((byte) => byte >= 32 && byte < 127)
+  return isText ? undefined : BigInt.asIntN(value.length * 8, BigInt(`0x${toHex(value)}`))
 }

@@ -1,4 +1,3 @@
-import { headerNumber } from './header-number.js'
 import type { KafkaRecord, MessageSchema } from '@rowtail/core'
 import { formatEpochMillis, type SkimmedChange } from '@rowtail/core/internal'
 import { writeBytes, writeHeaders } from '@rowtail/files/internal'
@@ -7,6 +6,7 @@ import { fragment, JsonWriter, writeUntyped } from '@rowtail/json/internal'
 import type { DecodedRecord } from '@rowtail/table'
 import { schemaRowOf } from '@rowtail/table/internal'
 import { type BytesMarks, bytesMarks } from './bytes-marks.js'
+import { headerNumber } from './header-number.js'
 
 const OPENINGS = Object.fromEntries(
   ['+I', '-U', '+U', '-D'].map((kind) => [kind, fragment(`{"kind":"${kind}","row":`)]),

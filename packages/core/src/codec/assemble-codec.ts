@@ -1,4 +1,3 @@
-import { type WriteSettings, writeSettingsOf } from './write-settings.js'
 import { type Bytes, copyBytes } from '../bytes/bytes.js'
 import { RowtailError } from '../errors.js'
 import { checkMessageSize } from '../limits.js'
@@ -18,6 +17,7 @@ import type {
   RecordContext,
 } from './codec.js'
 import { noteSkippedMessage, NoticeQueue } from './notice.js'
+import { type WriteSettings, writeSettingsOf } from './write-settings.js'
 
 /** What every codec starts from. */
 export interface CodecContext {

@@ -47,8 +47,13 @@ export function maskSettings(sql: string): string {
   return parts.join('').replace(/[^\r\n]+/g, maskMisplacedSecret)
 }
 
+/** The start of a line of YAML or of properties, which no line of SQL has. */
+const FOREIGN_SETTING = /^\s*(?:- )?(?:[\w.-]{1,200}:\s|[\w-]{1,100}\.[\w.-]{1,200}=)/
+
 /** A file of another kind, such as properties, may have been given as SQL. */
 function maskMisplacedSecret(line: string): string {
+  const name = FOREIGN_SETTING.exec(line)?.[0]
+  if (name) return name + mask(line.slice(name.length))
   const hidden = hideSecrets(line)
   let same = 0
   while (same < line.length && hidden[same] === line[same]) same++

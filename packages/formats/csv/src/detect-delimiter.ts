@@ -51,13 +51,17 @@ function isProse(line: string, fields: readonly string[], delimiter: string): bo
 /**
  * The delimiter that cuts the lines into the same number of fields, with that number. A `file` may have
  * titles and spaces after its delimiters. Other lines are CSV only if nearly all agree.
+ *
+ * In a file, where a line ends depends on the delimiter, since only a quote at a field's start hides a line break.
+ * `linesFor` then cuts it anew for each.
  */
 export function detectDelimiter(
-  lines: readonly Uint8Array[],
+  usualLines: readonly Uint8Array[],
   file: boolean,
+  linesFor: (delimiter: string) => readonly Uint8Array[] = () => usualLines,
 ): { delimiter: string; fields: number } | undefined {
-  const texts = lines.map((line) => new TextDecoder().decode(line.subarray(0, 4096)))
   const candidates = DELIMITERS.flatMap((delimiter) => {
+    const lines = linesFor(delimiter)
     const rows = lines.map(fieldSplitter(delimiter))
     const [fields = 0, agreeing] = commonest(
       rows.map((row) => row.length).filter((length) => length > 1),
@@ -66,7 +70,10 @@ export function detectDelimiter(
     const padded = (row: readonly string[]): boolean =>
       (!file || lines.length < 3) && row.slice(1).every((field) => /^ \D/.test(field))
     const prose = rows.filter(
-      (row, i) => row.length > 1 && (padded(row) || isProse(texts[i]!, row, delimiter)),
+      (row, i) =>
+        row.length > 1 &&
+        (padded(row) ||
+          isProse(new TextDecoder().decode(lines[i]!.subarray(0, 4096)), row, delimiter)),
     )
     // A header row is no sentence, and vouches for the rows under it.
     const headed =
@@ -77,7 +84,8 @@ export function detectDelimiter(
     if (!headed && prose.length * 2 > agreeing) return []
     // Where commas are decimal points, semicolons are the delimiter.
     const sure = fields > 2 || rows.every((row) => row.every((field) => !/\D,|,\D/.test(field)))
-    return { delimiter, fields, score: agreeing + (delimiter !== ',' && sure ? 0.5 : 0) }
+    const share = (agreeing * usualLines.length) / lines.length
+    return { delimiter, fields, score: share + (delimiter !== ',' && sure ? 0.5 : 0) }
   })
   const commas = candidates.find(({ delimiter }) => delimiter === ',')
   const best = candidates.sort((a, b) => b.score - a.score || b.fields - a.fields)[0]

@@ -1,8 +1,8 @@
-import { WIDE_COLUMN_CONNECTORS } from './wide-column.js'
 import { isConnectWrapper } from '@rowtail/connect-json/internal'
 import type { Detection, Row, SampleMessage, Value } from '@rowtail/core'
 import { isRow } from '@rowtail/core/internal'
 import { hasAny, hasOnly, isMostlyEnvelopes, jsonContainers } from '@rowtail/json/internal'
+import { WIDE_COLUMN_CONNECTORS } from './wide-column.js'
 
 const TIMES = ['ts_ms', 'ts_us', 'ts_ns']
 const ENVELOPE_MEMBERS = ['before', 'after', 'op', 'source', 'transaction', ...TIMES]

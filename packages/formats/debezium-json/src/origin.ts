@@ -1,6 +1,6 @@
-import { WIDE_COLUMN_CONNECTORS } from './wide-column.js'
 import type { ChangeOrigin, Row, Value } from '@rowtail/core'
 import { isRow, lazy, tableName, timeOf } from '@rowtail/core/internal'
+import { WIDE_COLUMN_CONNECTORS } from './wide-column.js'
 
 /** What Flink CDC and Debezium's topic routing add to a key, to name its table. */
 const TABLE_FIELDS = ['TableId', '__dbz__physicalTableIdentifier']

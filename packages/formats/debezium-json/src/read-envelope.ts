@@ -1,4 +1,3 @@
-import { mayBeWideColumn, wideColumnChange } from './wide-column.js'
 import { connectImages, parseConnectSchema } from '@rowtail/connect-json/internal'
 import { type Row, RowtailError, type Value } from '@rowtail/core'
 import {
@@ -29,6 +28,7 @@ import {
 import type { DebeziumJsonOptions } from './options.js'
 import { eventOf, isPatch, OPERATIONS, REPLICA_IDENTITY, sourceMetadata } from './payload.js'
 import { documentReader } from './read-mongo.js'
+import { mayBeWideColumn, wideColumnChange } from './wide-column.js'
 
 const OPTION = 'debezium-json.schema-include'
 

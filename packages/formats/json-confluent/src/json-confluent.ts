@@ -1,4 +1,3 @@
-import { SchemaDocuments } from './schema-documents.js'
 import {
   type Change,
   type CodecOptions,
@@ -8,6 +7,7 @@ import {
   type Format,
   type MessageCodec,
   type OptionDeclarations,
+  type Row,
   type RowOf,
   RowtailError,
   type SchemaSource,
@@ -23,8 +23,10 @@ import {
   resolveRegistryOptions,
   rowMessage,
 } from '@rowtail/registry/internal'
-import { compileRowCheck } from './check-row.js'
+import { fitRow } from './fit-row.js'
 import { columnsOf, holds, schemaOf } from './json-schema.js'
+import { SchemaDocuments } from './schema-documents.js'
+import { compileValidation } from './validate.js'
 
 /** The options of the `json-confluent` format. */
 export interface JsonConfluentOptions extends RegistryOptions {
@@ -116,17 +118,21 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
         noSchema: () => optionError(`${FORMAT}.schema`, 'writing needs a schema or columns'),
         compileWriter(written, isOwn) {
           const documents = new SchemaDocuments(written)
+          const untyped = json({ ...numberModeOption('as-written') })
           const followsColumns = isOwn && options.schema === undefined
-          const check =
-            context.write.isUserInput && !followsColumns
-              ? compileRowCheck(written, documents)
-              : undefined
+          const validate =
+            context.write.isUserInput && !followsColumns ? compileValidation(written) : undefined
           return {
             name: documents.title,
             columns: columnsOf(documents),
             write(row) {
-              const message = plain.encode({ row })
-              check?.(message)
+              if (!validate) return plain.encode({ row })
+              // Declared columns write all of their fields, so the row is made of what they wrote.
+              const given = context.columns
+                ? untyped.decode(plain.encode({ row }))[0]!.row
+                : (row as Row)
+              const message = untyped.encode({ row: fitRow(documents, given) })
+              validate(message)
               return message
             },
           }

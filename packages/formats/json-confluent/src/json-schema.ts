@@ -1,4 +1,3 @@
-import type { SchemaDocuments, SchemaPart } from './schema-documents.js'
 import { type Column, parseType, type Row, type SqlType, type Value } from '@rowtail/core'
 import {
   entryTypes,
@@ -9,6 +8,7 @@ import {
   STRING,
   VARIANT,
 } from '@rowtail/core/internal'
+import type { SchemaDocuments, SchemaPart } from './schema-documents.js'
 
 const TYPES = new Map<Value | undefined, string>([
   ['boolean', 'BOOLEAN'],

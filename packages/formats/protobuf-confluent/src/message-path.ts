@@ -6,7 +6,8 @@
 // - Some Node producers write nothing.
 //
 // The layouts have no marks. Each that the bytes could be is listed, the likeliest first, and the first whose
-// message explains the rest of the bytes is taken.
+// message explains the rest of the bytes is taken. Failing that, the bytes are tried as a message with nothing in
+// front. A message of a newer schema has unknown fields, and so explains nothing; then what the record states is believed.
 import { readUtf8, type RecordContext, RowtailError } from '@rowtail/core'
 import { isParseError } from '@rowtail/core/internal'
 import {
@@ -63,15 +64,14 @@ export function locateMessage(
   const exact = stated.find((located) => explains(located.message, bytes, located.start))
   if (exact) return exact
 
-  // A message of a newer schema has unknown fields, so a stated type yields only to a reading that is exact.
   if (preferred && !inHeaders && explains(preferred, bytes, start))
     return { message: preferred, start }
   const fitting = inHeaders ? [] : top.filter((message) => explains(message, bytes, start))
   if (fitting[0]) return { message: fitting[0], start, guessedAmong: fitting.length }
   const likeliest = stated.find((located) => bytes[located.start] !== 0)
   if (likeliest) return likeliest
-  if (preferred) return { message: preferred, start }
-  if (start === 0 && top.length === 1) return { message: first, start }
+  const isOnlyMessage = top.length === 1
+  if (start === 0 && (preferred ?? isOnlyMessage)) return { message: preferred ?? first, start }
   throw malformed(
     form === 'short'
       ? 'its message indexes name no message of its schema, and with no indexes the bytes fit none'

@@ -37,7 +37,7 @@ import { indexesOf, locateMessage, messageIfAny } from './message-path.js'
 
 /** The options of the `protobuf-confluent` format. Its schema is the one to write, and by default follows from the columns. */
 export interface ProtobufConfluentOptions
-  extends RegistryOptions, Omit<ProtobufOptions, 'ignoreParseErrors'> {
+  extends RegistryOptions, Omit<ProtobufOptions, 'ignoreParseErrors' | 'ignoreGlueIndex'> {
   /** Where encoding registers its schema, or finds one if it has none. */
   readonly subject?: string
   /** The version of the subject to write with. Nothing is then registered. */

@@ -13,6 +13,8 @@ export interface ProtobufOptions {
   readonly readDefaultValues?: boolean
   /** What is written for a NULL string in an array or a map. Default: the empty string. */
   readonly writeNullStringLiteral?: string
+  /** Read every record in AWS Glue's framing as the chosen message, for a schema that is not the producer's whole file. */
+  readonly ignoreGlueIndex?: boolean
 }
 
 export const protobufOptions: OptionDeclarations<ProtobufOptions> = {
@@ -22,4 +24,5 @@ export const protobufOptions: OptionDeclarations<ProtobufOptions> = {
   ignoreParseErrors: booleanOption('ignore-parse-errors', false),
   readDefaultValues: booleanOption('read-default-values', false),
   writeNullStringLiteral: textOption('write-null-string-literal', ''),
+  ignoreGlueIndex: booleanOption('ignore-glue-index', false),
 }

@@ -1,4 +1,3 @@
-import { naturalColumns } from './schema/natural-type.js'
 import {
   type CodecOptions,
   type Columns,
@@ -26,6 +25,7 @@ import { type ProtobufOptions, protobufOptions } from './options.js'
 import { compileValueReader, readWithoutSchema } from './read/read-value.js'
 import { loadSchema } from './schema/load-schema.js'
 import { chooseMessage, fieldNamed, noField } from './schema/model.js'
+import { naturalColumns } from './schema/natural-type.js'
 
 const FORMAT = 'protobuf'
 

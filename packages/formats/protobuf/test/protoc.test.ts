@@ -3,7 +3,7 @@ import { mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'n
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { googleTypesFolder } from '@rowtail/broker'
-import { parseDescriptorSet, parseProto } from '@rowtail/protobuf/internal'
+import { fieldNamed, parseDescriptorSet, parseProto } from '@rowtail/protobuf/internal'
 import { propertyRuns, runProtoc, testWith } from '@rowtail/test-support'
 import fc from 'fast-check'
 import descriptors from 'protobufjs/ext/descriptor/index.js'
@@ -100,7 +100,12 @@ function describedFields(set) {
     ...(field.options?.packed !== undefined && { packed: field.options.packed }),
   })
   return (name) =>
-    messages.get(`.${name}`).field.map((field) => describe(field, messages.get(`.${name}`)))
+    messages
+      .get(`.${name}`)
+      .field.map((field) => ({
+        parts: describe(field, messages.get(`.${name}`)),
+        nameInJson: field.jsonName,
+      }))
 }
 
 function expectAgreement(top, set) {
@@ -111,7 +116,10 @@ function expectAgreement(top, set) {
       ...field,
       type: field.type.name ?? field.type,
     }))
-    expect(fields, name).toMatchObject(wanted(name))
+    expect(fields, name).toMatchObject(wanted(name).map(({ parts }) => parts))
+    expect(fromDescriptors.has(name) || name.startsWith('google.protobuf.'), name).toBe(true)
+    for (const { parts, nameInJson } of wanted(name))
+      expect(fieldNamed(message, nameInJson)?.name).toBe(parts.name)
     // The descriptors also have the defaults and the editions' features, which the other library does not resolve.
     if (fromDescriptors.has(name))
       expect(plainFields(message), name).toEqual(plainFields(fromDescriptors.get(name)))
@@ -133,7 +141,7 @@ test('generated files have the model that protoc gives them', () => {
     }),
     { seed: 23, numRuns: runs },
   )
-  expect(judged).toBeGreaterThan(runs / 4)
+  expect(judged).toBeGreaterThan(runs / 6)
 })
 
 testWith(

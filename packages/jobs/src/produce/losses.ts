@@ -1,6 +1,15 @@
 // What `produce` cannot keep of its input. Each kind of loss is told once.
 import type { Column, Row, SqlType, Value } from '@rowtail/core'
-import { fieldPath, holdsExactNumber, isRow, type NoticeLog, VARIANT } from '@rowtail/core/internal'
+import {
+  containsType,
+  fieldPath,
+  getField,
+  holdsExactNumber,
+  isRow,
+  isText,
+  type NoticeLog,
+  VARIANT,
+} from '@rowtail/core/internal'
 import type { Table } from '@rowtail/table'
 import { writesExactNumbers } from '@rowtail/table/internal'
 
@@ -11,7 +20,7 @@ export function describeLostTypes({ columns, formats }: Table): string | undefin
   const { name, syntax, typing } = formats.value
   if (columns || typing === 'schema' || typing === 'strict-schema') return undefined
   if (syntax === 'binary')
-    return `the ${name} format has types that a printed line does not show, so a timestamp or a number as a key is written as text, a whole float as an integer, and an extension as a map; ${COPY_EXACTLY}`
+    return `the ${name} format has types that a printed line does not show, so a timestamp or a number as a key is written as text, a whole float as the integer with its printed digits, NaN as text, and an extension as a map; ${COPY_EXACTLY}`
   if (syntax === 'json')
     return `a printed line does not show its types, so any 1.0 that the source had is now 1, and any time or decimal is text; --columns declares types, and ${COPY_EXACTLY}`
   return undefined
@@ -60,8 +69,82 @@ function findUndeclared(
   }
 }
 
-/** Tells of what a row holds and the table cannot. */
-export function lossTeller({ columns, formats }: Table, notices: NoticeLog): (row: Row) => void {
+/** For a printed row that may stand for a message which was no object. */
+export function describeLostShape({ columns, formats }: Table, row: Row): string | undefined {
+  const { syntax, typing } = formats.value
+  const isWrapped = Object.hasOwn(row, 'value') && Object.keys(row).length === 1
+  if (!isWrapped || columns || typing !== undefined || syntax === 'raw') return undefined
+  return `a message that is no object is printed as the row {"value": ...}, and is written as that object; ${COPY_EXACTLY}`
+}
+
+/** Calls `tell` with the path of each time, at any depth, that is finer than its type. */
+function findFineTimes(
+  type: SqlType,
+  value: Value | undefined,
+  path: string,
+  tell: (path: string) => void,
+): void {
+  if (type.kind === 'TIME' || type.kind === 'TIMESTAMP' || type.kind === 'TIMESTAMP_LTZ') {
+    const digits = typeof value === 'string' ? /\.(\d*[1-9])/.exec(value)?.[1] : undefined
+    // Formats that store a count keep milliseconds even where the type has fewer digits.
+    if (digits && digits.length > Math.max(3, type.precision)) tell(path)
+  } else if (type.kind === 'ARRAY' && Array.isArray(value)) {
+    for (const item of value) findFineTimes(type.element, item, `${path}[]`, tell)
+  } else if (type.kind === 'MAP' && isRow(value)) {
+    for (const item of Object.values(value)) findFineTimes(type.value, item, `${path}[]`, tell)
+  } else if (type.kind === 'ROW' && isRow(value)) {
+    for (const { name, type: own } of type.fields)
+      findFineTimes(own, getField(value, name) as Value, fieldPath(path, name), tell)
+  }
+}
+
+/** Whether CSV writes a value as it writes another: a NULL as an empty text, or a text as a NULL. */
+function isAmbiguousInCsv(type: SqlType, value: Value | undefined, nullLiteral: string): boolean {
+  if (Array.isArray(value) && type.kind === 'ARRAY')
+    return (
+      value.some((item) => isAmbiguousInCsv(type.element, item, nullLiteral)) ||
+      (value.length === 1 && value[0] === '')
+    )
+  if (nullLiteral !== '') return value === nullLiteral
+  return value == null && (isText(type) || type.kind === 'ARRAY')
+}
+
+/** Tells of what a row holds and the table cannot. `schemaColumns` are those of the schema that is written. */
+export function lossTeller(
+  table: Table,
+  schemaColumns: readonly Column[] | undefined,
+  notices: NoticeLog,
+): (row: Row) => void {
+  const tellers = [fieldLossTeller(table, notices)]
+  const { columns, formats, options } = table
+  const fields = columns ?? schemaColumns
+  const hasTimes = fields?.some(({ type }) =>
+    containsType(type, ({ kind }) => kind.startsWith('TIME')),
+  )
+  if (fields && hasTimes && formats.value.syntax !== 'csv') {
+    const type: SqlType = { kind: 'ROW', fields, nullable: false }
+    const tell = (path: string): void =>
+      notices.once(
+        `${path} has more digits of a second than its type, and a format that stores times as counts, such as Avro or Connect's JSON, cuts them`,
+      )
+    tellers.push((row) => findFineTimes(type, row, '', tell))
+  }
+  if (columns && formats.value.syntax === 'csv') {
+    const nullLiteral = options['csv.null-literal'] ?? options['value.csv.null-literal'] ?? ''
+    tellers.push((row) => {
+      for (const { name, type } of columns)
+        if (isAmbiguousInCsv(type, getField(row, name) as Value, nullLiteral))
+          notices.once(
+            `in CSV, a value of ${name} cannot be told from NULL or an empty one; 'csv.null-literal' gives NULL a spelling of its own`,
+          )
+    })
+  }
+  return (row) => {
+    for (const tell of tellers) tell(row)
+  }
+}
+
+function fieldLossTeller({ columns, formats }: Table, notices: NoticeLog): (row: Row) => void {
   const format = formats.value
   const fields = columns ?? (format.syntax === 'raw' ? RAW_COLUMNS : undefined)
   if (fields) {

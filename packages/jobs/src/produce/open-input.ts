@@ -79,6 +79,10 @@ export async function describeInput(
     onNotice(
       'the records of a dump are written as they are, so the format and the columns have no effect',
     )
+  if (holds === 'text' && file.kind === 'message')
+    onNotice(
+      "the file is binary, and is written as one record, as it is; to write a container's rows, pipe them from tail --file",
+    )
   if (holds === 'text' && file.kind === 'csv')
     onNotice(
       'the lines look like CSV with no header, and are written as they are; --no-header writes them as rows',

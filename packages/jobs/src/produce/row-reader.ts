@@ -21,7 +21,13 @@ import { JsonSkimmer } from '@rowtail/json/internal'
 import type { Table } from '@rowtail/table'
 import { keyEncoder, skimmerOf } from '@rowtail/table/internal'
 import { csvPositions } from './csv-positions.js'
-import { describeLostKey, describeLostRecordType, describeLostTypes, lossTeller } from './losses.js'
+import {
+  describeLostKey,
+  describeLostRecordType,
+  describeLostShape,
+  describeLostTypes,
+  lossTeller,
+} from './losses.js'
 import type { ProduceInput } from './open-input.js'
 import { bytesOf, headersOf, printedKind, restoreBytes } from './printed-line.js'
 
@@ -76,7 +82,7 @@ function lineReader(
   const isRaw = table.formats.value.syntax === 'raw' && (columns?.length ?? 1) === 1
   return isRaw && file.kind !== 'json'
     ? (line) => rawInput(line, columns?.[0])
-    : jsonLineReader(table, isRaw, source.schema?.name, notices)
+    : jsonLineReader(table, isRaw, source.schema, notices)
 }
 
 /** A whole line as the one value of a record. */
@@ -89,7 +95,7 @@ function rawInput(line: Uint8Array, column: Column | undefined): Input {
 function jsonLineReader(
   table: Table,
   isRaw: boolean,
-  recordName: string | undefined,
+  schema: ProduceInput['schema'],
   notices: NoticeLog,
 ): (line: Uint8Array) => Input {
   const columns = table.writableColumns
@@ -105,14 +111,16 @@ function jsonLineReader(
   // With no types to apply, JSON stays exactly as it was written.
   const isVerbatim = skimmerOf(table)?.rowIsMessage === true
   const skimmer = new JsonSkimmer({ names: ['row'], prints: false })
-  const tellLosses = lossTeller(table, notices)
+  const tellLosses = lossTeller(table, schema?.columns, notices)
   const lostTypes = describeLostTypes(table)
 
   function printedInput(line: Uint8Array, printed: Row, kind: RowKind): Input {
     tellLosses(printed.row as Row)
     if (lostTypes) notices.once(lostTypes)
-    const lostType = describeLostRecordType(printed, recordName)
+    const lostType = describeLostRecordType(printed, schema?.name)
     if (lostType) notices.once(lostType)
+    const lostShape = describeLostShape(table, printed.row as Row)
+    if (lostShape) notices.once(lostShape)
     const lostKey = describeLostKey(table, printed.key)
     if (lostKey) notices.once(lostKey)
     const row = typedLines ? typedLines.decode(line)[0]!.row.row : printed.row

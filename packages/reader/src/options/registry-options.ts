@@ -40,9 +40,17 @@ export function withPrefix(prefix: string, options: Options): Options {
 }
 
 /** What a table's `registry` has in front of each setting. */
-export const REGISTRY_PREFIX: string = `${avroConfluentFormat.name}.`
+export const SHARED_REGISTRY_PREFIX: string = `${avroConfluentFormat.name}.`
 
-/** Reads a registry's settings, which have `REGISTRY_PREFIX` in front. */
+/** Reads a registry's settings, with `SHARED_REGISTRY_PREFIX` in front or with nothing. */
 export function readRegistryOptions(options: Options): RegistryOptions {
-  return resolveRegistryOptions(avroConfluentFormat.name, registryOptions, options)
+  const spelled = Object.entries(options).map(
+    ([key, text]) =>
+      [key.startsWith(SHARED_REGISTRY_PREFIX) ? key : SHARED_REGISTRY_PREFIX + key, text] as const,
+  )
+  return resolveRegistryOptions(
+    avroConfluentFormat.name,
+    registryOptions,
+    Object.fromEntries(spelled),
+  )
 }

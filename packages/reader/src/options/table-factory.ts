@@ -86,7 +86,9 @@ export function tableFactory(
     const urls = (['value', 'key'] as const).flatMap((part) => {
       const format = draft.formats[part]
       if (!format || !usesRegistry(format)) return []
-      return Object.entries(withPrefix(`${prefixes[part]}${format.name}.`, registry))
+      const entries = Object.entries(withPrefix(`${prefixes[part]}${format.name}.`, registry))
+      // One id cannot be both halves'. Given for the whole registry, it is the value's.
+      return part === 'key' ? entries.filter(([key]) => !key.endsWith('.use.schema.id')) : entries
     })
     return build({ ...Object.fromEntries(urls), ...chosen })
   }

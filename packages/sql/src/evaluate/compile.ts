@@ -1,4 +1,3 @@
-import { field } from './field.js'
 import { type Column, type Row, RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
   didYouMean,
@@ -17,6 +16,7 @@ import { parseFormula, USE_FLINK } from '../parse/parse-expression.js'
 import type { Expression, Formula } from '../syntax.js'
 import { convert } from './convert.js'
 import { dynamic } from './dynamic.js'
+import { field } from './field.js'
 import { asCondition } from './logic.js'
 import { BOOLEAN, type Context, mismatch, NULL, type Operand, Untranslatable } from './operand.js'
 import { folded, tellTraps } from './planner-traps.js'

@@ -1,4 +1,3 @@
-import { describeIdleSettings, propertiesAmong } from '@rowtail/registry/internal'
 import { type Codec, type Column, type Notice, type Row, RowtailError } from '@rowtail/core'
 import {
   didYouMean,
@@ -13,6 +12,7 @@ import {
   timeZone,
   toEpochMillis,
 } from '@rowtail/core/internal'
+import { describeIdleSettings, propertiesAmong } from '@rowtail/registry/internal'
 import { compileExpression, rowScope, type TableSchema } from '@rowtail/sql'
 import { hasOption, takesExactNumbers, usesRegistry } from '../formats.js'
 import { keyFormats } from '../key-formats.js'

@@ -1,4 +1,3 @@
-import { schemaRowOf } from './schema-row.js'
 import {
   type Change,
   type Column,
@@ -23,6 +22,7 @@ import {
 import { rewrite } from '@rowtail/sql/internal'
 import type { DecodedRecord } from '../decoded-record.js'
 import { keyRowOf } from './key-row.js'
+import { schemaRowOf } from './schema-row.js'
 
 /** Whether one change of a record passes. It throws if the condition cannot be computed for it. */
 export type ChangeFilter = (decoded: DecodedRecord, change: Change) => boolean

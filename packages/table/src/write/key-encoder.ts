@@ -1,26 +1,32 @@
 // Writes a key that is given beside a row, as `--key` and a printed line give it, and is not made of its columns.
-import { type Codec, encodeUtf8, isRow, type Value } from '@rowtail/core'
+import { type Codec, encodeUtf8, type Format, isRow, type Value } from '@rowtail/core'
 import { isParseError } from '@rowtail/core/internal'
 import { tryJson } from '@rowtail/json/internal'
 import { usesRegistry } from '../formats.js'
 import { keyFormats } from '../key-formats.js'
-import type { Table } from '../table.js'
+
+/** The parts of a table that say how its key is written. */
+interface KeyedTable {
+  readonly formats: { readonly key: Format | undefined }
+  readonly options: Readonly<Record<string, string>>
+  readonly keyFields: readonly string[]
+}
 
 type KeyEncoder = (key: Value) => Uint8Array | null
 
-const keyCodecs = new WeakMap<Table, Codec>()
+const keyCodecs = new WeakMap<KeyedTable, Codec>()
 
-export function setKeyCodec(table: Table, codec: Codec): void {
+export function setKeyCodec(table: KeyedTable, codec: Codec): void {
   keyCodecs.set(table, codec)
 }
 
 /** Finds the key's schema, and not the value's, as a tombstone needs. */
-export async function prepareKeyEncoder(table: Table): Promise<void> {
+export async function prepareKeyEncoder(table: KeyedTable): Promise<void> {
   if (keyEncoder(table)) await keyCodecs.get(table)?.prepareEncode?.()
 }
 
 /** From a key as `tail` prints it to its bytes, for a table whose key has a serializer or a schema. */
-export function keyEncoder(table: Table): KeyEncoder | undefined {
+export function keyEncoder(table: KeyedTable): KeyEncoder | undefined {
   const { formats, options, keyFields } = table
   const format = formats.key
   if (!format) return undefined

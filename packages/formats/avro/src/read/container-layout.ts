@@ -12,6 +12,11 @@ export function isContainer(bytes: Uint8Array): boolean {
   return bytes[0] === 0x4f && bytes.length > 32 && toHex(bytes.subarray(0, MAGIC_BYTES)) === MAGIC
 }
 
+/** Whether a whole file starts as a container does, and ends before even the shortest header would. */
+export function isContainerStump(file: Uint8Array): boolean {
+  return !isContainer(file) && toHex(file.subarray(0, MAGIC_BYTES)) === MAGIC
+}
+
 export function malformedContainer(reason: string): RowtailError {
   return new RowtailError('MALFORMED_MESSAGE', `not a valid Avro container: ${reason}`)
 }

@@ -22,7 +22,10 @@ export function parseSchema(text: string, references: readonly string[] = []): N
       })
       .at(-1)!
   } catch (error) {
-    const reason = `not a valid Avro schema: ${unescapeName((error as Error).message).slice(0, 300)}`
+    // avsc stumbles over a name or a type that is not text.
+    const cause =
+      error instanceof TypeError ? 'a name or a type is not a string' : (error as Error).message
+    const reason = `not a valid Avro schema: ${unescapeName(cause).slice(0, 300)}`
     throw new RowtailError('INVALID_SCHEMA', reason, { cause: error })
   }
 }

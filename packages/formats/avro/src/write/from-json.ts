@@ -1,7 +1,7 @@
-import { bytesOfCharacters } from './avro-json-input.js'
 import { invalidValue, limits, type Value } from '@rowtail/core'
 import { getField, isParseError, isRow, showValue, tooDeep, within } from '@rowtail/core/internal'
 import { describeNode, type Field, type Node } from '../schema/node.js'
+import { bytesOfCharacters } from './avro-json-input.js'
 
 /** A union's branch, as avsc wants it. */
 export function wrapBranch(branch: Node, value: unknown): unknown {

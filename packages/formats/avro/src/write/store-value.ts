@@ -31,19 +31,24 @@ import { scalarStorer } from './store-scalar.js'
 /** Checks a value, and puts it in the form that avsc writes. */
 export type Storer = (input: unknown, depth: number) => unknown
 
+/** A decimal, a UUID or a duration as `tail` prints it. */
+const READABLE_VALUE = /^(?:[-+]?\d+(?:\.\d+)?|[\da-f-]{36}|P\d+M\d+DT[\d.]+S)$/i
+
 /** How the values to be stored are spelled. */
 interface Spelling {
   /** A user wrote them. A field that the schema lacks is then an error, and a time may be its stored count. */
   readonly isUserInput: boolean
   /** They are in Avro's own JSON encoding. */
   readonly isAvroJson: boolean
+  /** Set where that was told from the row, and not said by the user. It hears of each text that is taken for bytes. */
+  readonly onGuessedBytes?: () => void
 }
 
 /** Stores whole rows. Without columns, they have the schema's own types. */
 export function compileRowStorer(
   node: Node,
   declared: readonly Column[] | undefined,
-  { isUserInput = false, isAvroJson = false }: WriteSettings = {},
+  { isUserInput = false, isAvroJson = false, onNotice }: WriteSettings = {},
 ): (row: unknown) => unknown {
   // Declared columns have given the values their types already.
   const isAsWritten = isUserInput && !declared
@@ -53,7 +58,15 @@ export function compileRowStorer(
     isAvroJson: isAsWritten && isAvroJson,
   })
   if (!isAsWritten || isAvroJson) return store
-  const storeAvroJson = lazy(() => rowStorer(node, columns, { isUserInput, isAvroJson: true }))
+  const onGuessedBytes = lazy(() => {
+    onNotice?.(
+      "a row wraps a value in its branch's name, so it is taken for Avro's own JSON, in which each character of a bytes value is one byte and not base64; --avro-json says so for all rows",
+    )
+    return true
+  })
+  const storeAvroJson = lazy(() =>
+    rowStorer(node, columns, { isUserInput, isAvroJson: true, onGuessedBytes }),
+  )
   return (row) => {
     const datum = holdsRows(node) ? row : onlyValueOf(node, row)
     return showsAvroJson(node, datum) ? storeAvroJson()(row) : store(row)
@@ -194,7 +207,7 @@ function shapeStorer(node: Node, type: SqlType, spelling: Spelling): Storer {
 
 /** Takes a value that is given as Avro stores it, and not as its logical type shows it. Any other gives `undefined`. */
 function storedFormStorer(node: Node, spelling: Spelling): Storer | undefined {
-  const { isUserInput, isAvroJson } = spelling
+  const { isUserInput, isAvroJson, onGuessedBytes } = spelling
   if (isUserInput && isEpoch(node.logical)) {
     return (input) => {
       if (typeof input !== 'bigint' && !Number.isSafeInteger(input)) return undefined
@@ -203,10 +216,27 @@ function storedFormStorer(node: Node, spelling: Spelling): Storer | undefined {
       return node.kind === 'int' ? Number(count) : count
     }
   }
+  if (isUserInput && (node.kind === 'double' || node.kind === 'float')) {
+    // JSON spells a large double as a whole number.
+    const round = node.kind === 'float' ? Math.fround : Number
+    return (input) => {
+      const number = typeof input === 'bigint' ? round(Number(input)) : NaN
+      return Number.isFinite(number) ? number : undefined
+    }
+  }
   if (!isAvroJson) return undefined
   if (node.kind === 'bytes' || node.kind === 'fixed') {
     return (input) => {
       if (typeof input !== 'string') return undefined
+      if (onGuessedBytes && node.logical && READABLE_VALUE.test(input))
+        throw invalidValue(
+          describeNode(node),
+          showValue(input),
+          "which is not how Avro's own JSON spells it, though the row wraps a value as that does",
+        ).with({
+          hint: 'Leave the wrapping out. If each character is meant as a byte, add --avro-json.',
+        })
+      onGuessedBytes?.()
       const bytes = bytesOfCharacters(input)
       if (bytes) return bytes
       throw invalidValue(

@@ -55,17 +55,20 @@ export function compileValueReader(
     cursor.load(body)
     const index = cursor.varint()
     const start = cursor.position
-    const written = inGluesOrder()[index]
+    const written = options.ignoreGlueIndex ? message : inGluesOrder()[index]
     if (written === message) return rowAt(chosen, body, start)
-    if (!written) {
+    const fitsOnlyChosen =
+      written && !explains(written, body, start) && explains(message, body, start)
+    if (!written || fitsOnlyChosen) {
       notify?.(
         'FRAMING',
-        `Glue's framing names message number ${index}, which the schema lacks, so it was read as ${message.name}; the producer's file may be another`,
+        `Glue's framing names message number ${index}, which in this schema is none that the bytes fit, so it was read as ${message.name}; the producer's file may be another`,
       )
       return rowAt(chosen, body, start)
     }
     const found = `Glue's framing says that the message is a ${written.name}, not a ${message.name}`
-    if (context.columns) throw new RowtailError('MALFORMED_MESSAGE', found)
+    const hint = "If the schema is not the producer's whole file, set 'protobuf.ignore-glue-index'."
+    if (context.columns) throw new RowtailError('MALFORMED_MESSAGE', found, { hint })
     notify?.('FRAMING', `${found}, and it was read as that`)
     if (!others.has(written)) others.set(written, compileProtoReader(written, context, options))
     return rowAt(others.get(written)!, body, start)
