@@ -244,3 +244,56 @@ test("a NULL that a JSON Schema refuses is an absent field, and a format's optio
   )
   expect([...bytesOf(proto.lines[0]).subarray(5)]).toEqual([8, 1])
 })
+
+test.each([
+  [
+    'AVRO',
+    record('R', {
+      name: 'd',
+      type: { type: 'bytes', logicalType: 'decimal', precision: 6, scale: 2 },
+    }),
+    { d: '1.230' },
+    { d: '1.239' },
+  ],
+  [
+    'AVRO',
+    record('R', { name: 't', type: { type: 'int', logicalType: 'time-millis' } }),
+    { t: 86_399_999 },
+    { t: 86_400_000 },
+  ],
+  [
+    'PROTOBUF',
+    'syntax = "proto3"; message R { repeated bytes b = 1; }',
+    { b: ['YQ', '-_8'] },
+    { b: ['YQ', null] },
+  ],
+  ['JSON', { type: 'string' }, { value: 'a' }, { value: 1 }],
+  [
+    'JSON',
+    { properties: { t: { items: [{ properties: { a: {} } }] } }, required: ['r'] },
+    { r: 1, t: [{ a: 1 }] },
+    { r: 1, t: [{ b: 1 }] },
+  ],
+])('%s %j takes %j and refuses %j', async (schemaType, schema, good, bad) => {
+  registry.register('s', schema, { schemaType })
+  const { status, lines, stderr } = await produce([good, bad], '--subject', 's')
+  expect({ status, written: lines.length }, stderr).toEqual({ status: 1, written: 1 })
+  expect(stderr).toContain('line 2:')
+})
+
+test("once an input shows Avro's own JSON, a row with only NULL in its unions is that too", async () => {
+  const schema = record('R', { name: 'n', type: ['null', 'string'] }, { name: 'b', type: 'bytes' })
+  registry.register('s', schema)
+  const { lines, stderr } = await produce(
+    [
+      { n: { string: 'x' }, b: 'abcd' },
+      { n: null, b: 'abcd' },
+    ],
+    '--subject',
+    's',
+  )
+  expect(lines.map((line) => read(line, schema)[1].b.data)).toEqual(
+    Array(2).fill([97, 98, 99, 100]),
+  )
+  expect(stderr).toContain("taken for Avro's own JSON")
+})

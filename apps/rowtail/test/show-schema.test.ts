@@ -104,7 +104,9 @@ test("Cassandra's changes fold, and a deleted range is told of and is no row", (
       change('i', 1, cell('Tern'), cell(9)),
       change('i', 2, cell('Auk'), cell(5)),
       change('u', 1, null, cell(null)),
+      change('i', 1, null, null),
       change('d', 2, null, null),
+      { ...change('d', 1, null, null), key: '{"id":1,"name":null}' },
       change('r', 3, null, null),
     ],
     '--state',
@@ -113,6 +115,7 @@ test("Cassandra's changes fold, and a deleted range is told of and is no row", (
     { id: cell(1), name: cell('Tern'), metres: cell(null) },
   ])
   expect(stderr).toContain('a range of rows was deleted')
+  expect(stderr).toContain('only a part of the key')
 })
 
 test("Debezium's URL-safe base64 fits a BYTES column, and a ROW takes a name in brackets", () => {

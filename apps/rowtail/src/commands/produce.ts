@@ -47,6 +47,10 @@ export async function produce([topic]: readonly string[], flags: ProduceFlags): 
     hasFormat: tables.hasFormat || table.format !== draft.format,
     onNotice: reportNotice,
   })
+  if (file.kind === 'kcat' && tables.hasRegistry)
+    reportNotice(
+      `the lines look like kcat's output, and their payloads are written with no schema; to write them as rows, put each in {"kind":"+I","row":...}`,
+    )
   if (!flags.dryRun) checkProperties(table.properties).forEach(reportNotice)
   if (described.holds !== 'records') await table.prepareEncode()
   else if (flags.key !== undefined) await prepareKeyEncoder(table)

@@ -35,6 +35,7 @@ export interface ProduceTable {
   readonly draft: Table
   /** Whether the flags name a format, or imply one with a schema's file. */
   readonly hasFormat: boolean
+  readonly hasRegistry: boolean
   /** The table for rows. Where the flags name no format, the registry's subjects do. */
   forRows(): Promise<Table>
   /** The table for a record that has only a key. */
@@ -125,6 +126,7 @@ export async function produceTable(
   return {
     draft,
     hasFormat: namesFormat(expandShorthands(flags, plugins, tellOnce)),
+    hasRegistry: registry.url !== undefined,
     forRows,
     forTombstone: async () => tableOf(draftFlags, await keyChoice()),
     valueSchema: () => valueSchema,

@@ -26,6 +26,8 @@ export interface ChangeOrigin {
    */
   readonly omits?:
     'nothing' | 'nulls' | 'unchanged' | 'nulls-and-unchanged' | 'all-but-key' | undefined
+  /** For a wide-column store: an insert, like an update, sets only the columns that are not NULL in its row. */
+  readonly writesCells?: boolean | undefined
   /** For a store of documents, which have no fixed columns: the field that identifies one. */
   readonly documentId?: string | undefined
   /** The comments and default values that the message gives for its columns, by their names. */

@@ -25,11 +25,11 @@ import {
   documentReader,
   eventOf,
   isPatch,
-  mayBeWideColumn,
+  mayBeCassandra,
   OPERATIONS,
   REPLICA_IDENTITY,
   sourceMetadata,
-  wideColumnChange,
+  cassandraChange,
 } from '@rowtail/debezium-json/internal'
 import { stringify } from '@rowtail/json'
 import { readSettings } from '@rowtail/json/internal'
@@ -101,13 +101,20 @@ export function compileEnvelopeReader(
     const bytes = message.subarray(start)
     const envelope = readImages(images, bytes)
     if (!envelope) return new LazyMessage([], TOMBSTONE, columns, null, source, schema)
-    const wide = mayBeWideColumn(envelope)
-      ? wideColumnChange(others().read(bytes, 0)?.source, envelope, context.columns !== undefined)
+    const cassandra = mayBeCassandra(envelope)
+      ? cassandraChange(others().read(bytes, 0)?.source, envelope)
       : undefined
-    if (wide && 'event' in wide)
-      return new LazyMessage([], noteEvent(context, wide.event), columns, bytes, source, schema)
-    if (wide) {
-      const changes = changesOf(wide.operation, wide.before, wide.after)
+    if (cassandra && 'event' in cassandra)
+      return new LazyMessage(
+        [],
+        noteEvent(context, cassandra.event),
+        columns,
+        bytes,
+        source,
+        schema,
+      )
+    if (cassandra) {
+      const changes = changesOf(cassandra.operation, cassandra.before, cassandra.after)
       return new LazyMessage(changes, undefined, columns, bytes, source, schema)
     }
     const operation = OPERATIONS.get(envelope.op)

@@ -23,7 +23,9 @@ export function debeziumOrigin(metadata: Row): ChangeOrigin {
     position: logPosition(source),
     time: timeOf(metadata['source.timestamp']),
     captureTime: timeOf(metadata['ingestion-timestamp']),
-    omits: omissionsOf(source.get('connector')),
+    // Flink writes this format too, and may leave NULLs out. It names no connector.
+    omits: source.has('connector') ? 'nothing' : undefined,
+    ...(WIDE_COLUMN_CONNECTORS.includes(source.get('connector')) && { writesCells: true }),
     documentId: isMongo ? '_id' : undefined,
     // A schema is long and seldom wanted.
     get columnDetails() {
@@ -31,12 +33,6 @@ export function debeziumOrigin(metadata: Row): ChangeOrigin {
     },
     readKey,
   }
-}
-
-function omissionsOf(connector: Value | undefined): ChangeOrigin['omits'] {
-  // Flink writes this format too, and may leave NULLs out. It names no connector.
-  if (connector === undefined) return undefined
-  return WIDE_COLUMN_CONNECTORS.includes(connector) ? 'unchanged' : 'nothing'
 }
 
 function readKey(key: Value | undefined): Row | undefined {

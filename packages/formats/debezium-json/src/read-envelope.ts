@@ -28,7 +28,7 @@ import {
 import type { DebeziumJsonOptions } from './options.js'
 import { eventOf, isPatch, OPERATIONS, REPLICA_IDENTITY, sourceMetadata } from './payload.js'
 import { documentReader } from './read-mongo.js'
-import { mayBeWideColumn, wideColumnChange } from './wide-column.js'
+import { mayBeCassandra, cassandraChange } from './wide-column.js'
 
 const OPTION = 'debezium-json.schema-include'
 
@@ -69,13 +69,14 @@ export function compileReader(
     members: { op?: string | null; before?: Row | null; after?: Row | null },
     images: ImageReader,
   ): Contents {
-    if (mayBeWideColumn(members)) {
+    if (mayBeCassandra(members)) {
       const { source } = readAt(scanner, start, (at) => readUntypedRow(at, 1))!
-      const wide = wideColumnChange(source, members, columns !== undefined)
-      if (wide && 'event' in wide) return { changes: [], event: noteEvent(context, wide.event) }
-      if (wide)
+      const cassandra = cassandraChange(source, members)
+      if (cassandra && 'event' in cassandra)
+        return { changes: [], event: noteEvent(context, cassandra.event) }
+      if (cassandra)
         return {
-          changes: changesOf(wide.operation, wide.before, wide.after),
+          changes: changesOf(cassandra.operation, cassandra.before, cassandra.after),
           columns: images.columns,
         }
     }

@@ -12,12 +12,11 @@ export const WIDE_COLUMN_CONNECTORS: readonly unknown[] = [...CASSANDRA, 'scylla
 
 interface Images {
   readonly op?: Value | undefined
-  readonly before?: Row | null | undefined
   readonly after?: Row | null | undefined
 }
 
 /** What such a message holds: a change, or an event in place of one. */
-export type WideColumnChange =
+export type CassandraChange =
   | { readonly operation: Operation; readonly before: Row | null; readonly after: Row | null }
   | { readonly event: MessageEvent }
 
@@ -28,31 +27,20 @@ function isCell(value: Value | undefined): boolean {
 }
 
 /** A quick test that spares every other connector's messages the reading of their `source`. */
-export function mayBeWideColumn({ op, before, after }: Images): boolean {
-  if (!after || op === 'c') return false
+export function mayBeCassandra({ op, after }: Images): boolean {
+  if (!after) return false
   if (op === 'i' || op === 'd') return true
-  if (op !== 'u' && op !== 'r') return false
-  // Scylla's connector gives an old row only where the table keeps pre-images, and that has cells too.
-  for (const name in before ?? after) if (isCell((before ?? after)[name])) return true
+  if (op !== 'r') return false
+  for (const name in after) if (isCell(after[name])) return true
   return false
 }
 
-/** `undefined` where the message is to be read as any other. Rows of declared columns keep their NULLs. */
-export function wideColumnChange(
+/** For a message that passed that test. It is `undefined` where the message is another connector's after all. */
+export function cassandraChange(
   source: Value | undefined,
-  { op, before = null, after = null }: Images,
-  hasDeclaredColumns: boolean,
-): WideColumnChange | undefined {
-  const connector = isRow(source) ? source.connector : undefined
-  if (!WIDE_COLUMN_CONNECTORS.includes(connector) || !after) return undefined
-  if (op === 'u') {
-    const touched = (row: Row): Row =>
-      hasDeclaredColumns
-        ? row
-        : Object.fromEntries(Object.entries(row).filter(([, cell]) => cell !== null))
-    return { operation: 'update', before, after: touched(after) }
-  }
-  if (!CASSANDRA.includes(connector as string)) return undefined
+  { op, after = null }: Images,
+): CassandraChange | undefined {
+  if (!isRow(source) || !CASSANDRA.includes(source.connector as string)) return undefined
   if (op === 'i') return { operation: 'insert', before: null, after }
   if (op === 'd') return { operation: 'delete', before: after, after: null }
   const detail = 'a range of rows was deleted, and the message does not list them'

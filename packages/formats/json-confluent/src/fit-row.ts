@@ -35,6 +35,25 @@ function alternativesOf(
   return Array.from(found, ([schema, { document }]) => ({ schema, document }))
 }
 
+/** A tuple lists its first items' schemas: under `items` in the older drafts, and under `prefixItems` in the newer. */
+function itemSchema(
+  { prefixItems, items, additionalItems }: Row,
+  index: number,
+): Value | undefined {
+  if (Array.isArray(items)) return items[index] ?? additionalItems
+  return (Array.isArray(prefixItems) ? prefixItems[index] : undefined) ?? items
+}
+
+function patternSchema(patterns: Value | undefined, name: string): Value | undefined {
+  if (!isRow(patterns)) return undefined
+  try {
+    return Object.entries(patterns).find(([pattern]) => new RegExp(pattern).test(name))?.[1]
+  } catch {
+    // The validator tells of a pattern that does not compile.
+    return undefined
+  }
+}
+
 /** Whether schemas say which values they take, and NULL is none of them. */
 function refusesNull(documents: SchemaDocuments, parts: readonly SchemaPart[]): boolean {
   const verdicts = alternativesOf(documents, parts).flatMap(({ schema }) => {
@@ -45,9 +64,16 @@ function refusesNull(documents: SchemaDocuments, parts: readonly SchemaPart[]): 
   return verdicts.length > 0 && !verdicts.includes(true)
 }
 
-/** The row without the NULLs that its schema refuses. It throws for a field that the schema lacks. */
-export function fitRow(documents: SchemaDocuments, row: Row): Row {
-  return fitValue(documents, [documents.root], row, '') as Row
+/**
+ * The message for a row: the row without the NULLs that its schema refuses. It throws for a field that the schema
+ * lacks. Where the schema takes no object, the message is the row's one column, `value`.
+ */
+export function fitRow(documents: SchemaDocuments, row: Row): Value {
+  const { root } = documents
+  const types = alternativesOf(documents, [root]).flatMap(({ schema }) => schema.type ?? [])
+  const isBare =
+    types.length > 0 && !types.includes('object') && Object.keys(row).join() === 'value'
+  return fitValue(documents, [root], isBare ? row.value! : row, '')
 }
 
 function fitValue(
@@ -64,8 +90,14 @@ function fitValue(
       return inner === undefined || inner === false ? [] : { schema: inner, document }
     })
   if (Array.isArray(value)) {
-    const items = inside((schema) => (schema.prefixItems ? undefined : schema.items))
-    return value.map((item) => fitValue(documents, items, item, `${path}[]`))
+    return value.map((item, index) =>
+      fitValue(
+        documents,
+        inside((schema) => itemSchema(schema, index)),
+        item,
+        `${path}[]`,
+      ),
+    )
   }
   const names = inside(({ properties }) => properties).flatMap(({ schema }) =>
     Object.keys(schema ?? {}),
@@ -73,18 +105,20 @@ function fitValue(
   const further = inside((schema) => schema.additionalProperties ?? schema.unevaluatedProperties)
   const hasPatterns = inside(({ patternProperties }) => patternProperties).length > 0
   const isClosed = names.length > 0 && further.length === 0 && !hasPatterns
+  const required = inside((schema) => schema.required).flatMap(({ schema }) => schema)
   const fitted: [string, Value][] = []
   for (const [name, item] of Object.entries(value)) {
     const own = inside(({ properties }) =>
       isRow(properties) ? getField(properties, name) : undefined,
     )
-    if (own.length === 0 && isClosed)
+    if (own.length === 0 && isClosed && !required.includes(name))
       throw new RowtailError('INVALID_VALUE', 'the schema has no such field', {
         column: fieldPath(path, name),
         hint: didYouMean(name, names) ?? `It has: ${names.slice(0, 30).join(', ')}.`,
       })
     if (item === null && refusesNull(documents, own)) continue
-    const inner = own.length > 0 || hasPatterns ? own : further
+    const matching = inside(({ patternProperties }) => patternSchema(patternProperties, name))
+    const inner = own.length + matching.length > 0 ? [...own, ...matching] : further
     fitted.push([name, fitValue(documents, inner, item, fieldPath(path, name))])
   }
   return Object.fromEntries(fitted)

@@ -3,6 +3,7 @@ import {
   type CodecOptions,
   type Column,
   type Columns,
+  encodeUtf8,
   type FlinkSpelling,
   type Format,
   type MessageCodec,
@@ -121,7 +122,9 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
           const untyped = json({ ...numberModeOption('as-written') })
           const followsColumns = isOwn && options.schema === undefined
           const validate =
-            context.write.isUserInput && !followsColumns ? compileValidation(written) : undefined
+            context.write.isUserInput && !followsColumns
+              ? compileValidation(written, context.write.onNotice)
+              : undefined
           return {
             name: documents.title,
             columns: columnsOf(documents),
@@ -131,7 +134,7 @@ export function jsonConfluent<const C extends Columns | undefined = undefined>(
               const given = context.columns
                 ? untyped.decode(plain.encode({ row }))[0]!.row
                 : (row as Row)
-              const message = untyped.encode({ row: fitRow(documents, given) })
+              const message = encodeUtf8(stringify(fitRow(documents, given)))
               validate(message)
               return message
             },

@@ -1,6 +1,7 @@
 // Checks a user's row against a JSON Schema before it is written, since the topic's consumers may do so after.
-import { type Schema, type SchemaDraft, Validator } from '@cfworker/json-schema'
+import { type OutputUnit, type Schema, type SchemaDraft, Validator } from '@cfworker/json-schema'
 import { readUtf8, type RegisteredSchema, RowtailError } from '@rowtail/core'
+import { lazy } from '@rowtail/core/internal'
 import { detailsOf } from '@rowtail/registry/internal'
 
 /** What the validator resolves names against, where a schema has no `$id`. It is never fetched. */
@@ -28,30 +29,33 @@ function validatorFor(registered: RegisteredSchema): Validator {
 }
 
 /** Gives a check of a message's bytes, which throws at the first fault. */
-export function compileValidation(registered: RegisteredSchema): (message: Uint8Array) => void {
-  const validator = asSchemaErrors(() => validatorFor(registered))
+export function compileValidation(
+  registered: RegisteredSchema,
+  onNotice: ((message: string) => void) | undefined,
+): (message: Uint8Array) => void {
+  const validator = lazy(() => validatorFor(registered))
+  let hasToldOfGap = false
+
+  /** The validator throws for a reference that leads nowhere, and for a pattern that only Java takes. */
+  function errorsOf(value: unknown): OutputUnit[] {
+    try {
+      return validator().validate(value).errors
+    } catch (error) {
+      const [reason] = (error as Error).message.split('\n')
+      if (!hasToldOfGap)
+        onNotice?.(`some rows are written without being checked against the JSON Schema: ${reason}`)
+      hasToldOfGap = true
+      return []
+    }
+  }
+
   return (message) => {
-    const value: unknown = JSON.parse(readUtf8(message))
-    const { errors } = asSchemaErrors(() => validator.validate(value))
+    const errors = errorsOf(JSON.parse(readUtf8(message)))
     // The errors lead from the whole row down to the value that is at fault.
     const deepest = errors.findLast(({ keyword }) => keyword !== 'false')
     if (errors.length === 0) return
     const { error, instanceLocation } = deepest ?? errors[0]!
     const column = decodeURI(instanceLocation).split('/').slice(1).join('.') || undefined
     throw new RowtailError('INVALID_VALUE', `the JSON Schema refuses it: ${error}`, { column })
-  }
-}
-
-/** The validator throws plain errors for a reference that leads nowhere, or a pattern that does not compile. */
-function asSchemaErrors<T>(run: () => T): T {
-  try {
-    return run()
-  } catch (cause) {
-    const [reason] = (cause as Error).message.split('\n')
-    throw new RowtailError(
-      'INVALID_SCHEMA',
-      `rows cannot be checked against the JSON Schema: ${reason}`,
-      { cause },
-    )
   }
 }

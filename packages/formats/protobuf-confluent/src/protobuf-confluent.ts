@@ -133,7 +133,7 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
             `${FORMAT}.message-class-name`,
           )
           const indexes = options.writeMessageIndexes ? indexesOf(top, message) : new Uint8Array()
-          const write = compileProtoWriter(message, columns, options)
+          const write = compileProtoWriter(message, context, options)
           return {
             name: message.name,
             columns: naturalColumns(message),

@@ -46,13 +46,16 @@ export function compileProtoReader(
 
 export function compileProtoWriter(
   message: Message,
-  columns: readonly Column[] | undefined,
+  { columns, write: { isUserInput } }: CodecContext,
   options: ProtobufOptions,
 ): (row: object) => Bytes {
   const type: SqlType = columns ? { kind: 'ROW', fields: columns, nullable: false } : VARIANT
-  const [check, write] = [
-    compileValueCheck(type),
-    messageWriter(message, options.writeNullStringLiteral ?? ''),
-  ]
+  // Flink's stand-ins for NULL belong to a table. A user's plain rows must not gain values that they do not have.
+  const refusesNulls = isUserInput === true && !columns && !options.writeNullStringLiteral
+  const check = compileValueCheck(type)
+  const write = messageWriter(
+    message,
+    refusesNulls ? undefined : (options.writeNullStringLiteral ?? ''),
+  )
   return (row) => write(check(row) as Row)
 }

@@ -55,7 +55,7 @@ export function protobuf<const C extends Columns | undefined = undefined>(
   const read = message ? compileValueReader(message, context, options) : readWithoutSchema
   const writer = lazy(() => {
     if (!message) throw noSchema('writing')
-    return compileProtoWriter(message, context.columns, options)
+    return compileProtoWriter(message, context, options)
   })
   const usualColumns = context.columns ?? (message && naturalColumns(message))
   reportWrittenSchema(context.write, message?.name, usualColumns)

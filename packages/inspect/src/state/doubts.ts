@@ -17,6 +17,8 @@ const DOUBTS = {
   patch:
     'patches could not be applied, since their document is not in this range or their form is unknown',
   alter: 'statements may have removed or changed rows with no record of their own',
+  partition:
+    'deletes name only a part of the key, and the rows of such a partition are still shown',
   cut: 'rows were cut down to their key by their producer, so their other columns are missing or out of date',
 } as const
 

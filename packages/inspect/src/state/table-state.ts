@@ -2,7 +2,7 @@ import type { Row, Value } from '@rowtail/core'
 import { getField, type NumberMode } from '@rowtail/core/internal'
 import { stringify } from '@rowtail/json'
 import { rowIdentity, unchangedTest } from '@rowtail/reader/internal'
-import { carryOver } from './carry-over.js'
+import { carryOver, carryOverCells } from './carry-over.js'
 import { ColumnHistory } from './column-history.js'
 import { Doubts } from './doubts.js'
 import { KeyChanges } from './key-changes.js'
@@ -56,16 +56,28 @@ export class TableState {
       )
     if (key.ofRecord !== undefined) this.slots.byRecordKey.set(key.ofRecord, slot)
     if (from !== slot) this.fill(source, from, undefined)
+    const writesCells = origin?.writesCells === true
     if (!after) {
+      // A partition's deletion names only a part of the key.
+      if (writesCells && !earlier && key.names?.some((name) => before?.plain[name] == null))
+        this.doubts.note('partition', decoded.record)
       this.keyChanges.deleted(source, earlier)
       return this.fill(source, slot, undefined)
     }
-    if (operation === 'insert' && earlier && stringify(earlier.plain) !== stringify(after.plain))
+    if (
+      operation === 'insert' &&
+      !writesCells &&
+      earlier &&
+      stringify(earlier.plain) !== stringify(after.plain)
+    )
       this.doubts.note('replaced', decoded.record)
     const isUnchanged = operation === 'update' ? unchangedTest(origin, before?.plain) : undefined
     const moved = this.keyChanges.former(source)
     const inheritsFrom = moved || operation === 'insert' ? undefined : earlier
-    const image = carryOver(carryOver(after, before, isUnchanged), inheritsFrom, isUnchanged)
+    const image =
+      writesCells && earlier
+        ? carryOverCells(after, earlier)
+        : carryOver(carryOver(after, before, isUnchanged), inheritsFrom, isUnchanged)
     this.columns.learn(image, source)
     const version = { ...image, decoded, stamp, former: moved ?? inheritsFrom?.former }
     const isFoundByValue = !keyed || (!key.names && operation !== 'upsert')

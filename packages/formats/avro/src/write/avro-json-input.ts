@@ -1,6 +1,6 @@
 // Users hand `produce` rows in two spellings: as Rowtail prints them, and in Avro's own JSON encoding.
 // The two differ in bytes, which are base64 in one and a character for each byte in the other, and a text such
-// as "abcd" is valid in both. So a whole row is in one spelling. It is Avro's own if it wraps a nullable value
+// as "abcd" is valid in both. So a whole input is in one spelling. It is Avro's own once a row wraps a nullable value
 // in its branch's name, as in {"string": "north"}, which Rowtail never prints.
 import { isRow, limits } from '@rowtail/core'
 import { getField } from '@rowtail/core/internal'

@@ -68,11 +68,11 @@ function storeVariableDecimal(node: Node, text: string): unknown {
 
 function storeDuration(text: string): Buffer | undefined {
   const [, months, days, seconds] =
-    /^P(\d{1,9})M(\d{1,9})DT(\d{1,6}(?:\.\d{1,3})?)S$/.exec(text) ?? []
+    /^P(\d{1,10})M(\d{1,10})DT(\d{1,7}(?:\.\d{1,3})?)S$/.exec(text) ?? []
   if (seconds === undefined) return undefined
+  const parts = [Number(months), Number(days), Math.round(+seconds * 1000)]
+  if (parts.some((part) => part >= 2 ** 32)) return undefined
   const bytes = Buffer.alloc(12)
-  ;[Number(months), Number(days), Math.round(+seconds * 1000)].forEach((part, i) =>
-    bytes.writeUInt32LE(part, i * 4),
-  )
+  for (const [index, part] of parts.entries()) bytes.writeUInt32LE(part, index * 4)
   return bytes
 }

@@ -5,12 +5,10 @@ import {
   checkRow,
   checkWellFormed,
   compileInputCheck,
-  didYouMean,
   entryTypes,
   formatShape,
   getField,
   isBinary,
-  isEpoch,
   isNumeric,
   isParseError,
   isRow,
@@ -24,25 +22,19 @@ import {
 import { holdsRows, naturalColumns, naturalType } from '../schema/natural-type.js'
 import { describeNode, type Node, type NodeOf } from '../schema/node.js'
 import { branchesByClaim, couldHold, namedBranch } from '../schema/union-branches.js'
-import { bytesOfCharacters, showsAvroJson } from './avro-json-input.js'
+import { showsAvroJson } from './avro-json-input.js'
 import { bareObject, defaultBytes, wrapBranch } from './from-json.js'
 import { scalarStorer } from './store-scalar.js'
+import {
+  decimalPlaces,
+  noSuchField,
+  onlyValueOf,
+  type Spelling,
+  storedFormStorer,
+} from './user-input.js'
 
 /** Checks a value, and puts it in the form that avsc writes. */
 export type Storer = (input: unknown, depth: number) => unknown
-
-/** A decimal, a UUID or a duration as `tail` prints it. */
-const READABLE_VALUE = /^(?:[-+]?\d+(?:\.\d+)?|[\da-f-]{36}|P\d+M\d+DT[\d.]+S)$/i
-
-/** How the values to be stored are spelled. */
-interface Spelling {
-  /** A user wrote them. A field that the schema lacks is then an error, and a time may be its stored count. */
-  readonly isUserInput: boolean
-  /** They are in Avro's own JSON encoding. */
-  readonly isAvroJson: boolean
-  /** Set where that was told from the row, and not said by the user. It hears of each text that is taken for bytes. */
-  readonly onGuessedBytes?: () => void
-}
 
 /** Stores whole rows. Without columns, they have the schema's own types. */
 export function compileRowStorer(
@@ -60,36 +52,19 @@ export function compileRowStorer(
   if (!isAsWritten || isAvroJson) return store
   const onGuessedBytes = lazy(() => {
     onNotice?.(
-      "a row wraps a value in its branch's name, so it is taken for Avro's own JSON, in which each character of a bytes value is one byte and not base64; --avro-json says so for all rows",
+      "a row wraps a value in its branch's name, so from there on the input is taken for Avro's own JSON, in which each character of a bytes value is one byte and not base64; any earlier rows were not, and --avro-json says so for all",
     )
     return true
   })
   const storeAvroJson = lazy(() =>
     rowStorer(node, columns, { isUserInput, isAvroJson: true, onGuessedBytes }),
   )
+  // One input has one spelling. A later row whose unions are all NULL would show no sign of it.
+  let hasShownAvroJson = false
   return (row) => {
-    const datum = holdsRows(node) ? row : onlyValueOf(node, row)
-    return showsAvroJson(node, datum) ? storeAvroJson()(row) : store(row)
+    hasShownAvroJson ||= showsAvroJson(node, holdsRows(node) ? row : onlyValueOf(node, row))
+    return hasShownAvroJson ? storeAvroJson()(row) : store(row)
   }
-}
-
-/**
- * The datum in a user's row, for a schema that is no record. It is the row's one column, `value`. In a union
- * of records, the row may also be the datum itself.
- */
-function onlyValueOf(node: Node, input: unknown): unknown {
-  const row = checkRow(input)
-  const stranger = Object.keys(row).find((name) => name !== 'value')
-  if (stranger === undefined) return getField(row, 'value')
-  if (node.kind === 'union') return row
-  throw noSuchField(stranger, describeNode(node), ['value'])
-}
-
-function noSuchField(name: string, holder: string, names: readonly string[]): RowtailError {
-  return new RowtailError('INVALID_VALUE', `the schema's ${holder} has no such field`, {
-    column: name,
-    hint: didYouMean(name, names) ?? `It has: ${names.slice(0, 30).join(', ')}.`,
-  })
 }
 
 function rowStorer(
@@ -187,12 +162,18 @@ function shapeStorer(node: Node, type: SqlType, spelling: Spelling): Storer {
   const check = compileInputCheck(type)
   const convert = scalarStorer(node, type)
   const asStored = storedFormStorer(node, spelling)
+  // Avro's own JSON spells a logical type that is stored as a record by that record's fields.
+  const asRecord =
+    spelling.isAvroJson && node.kind === 'record' ? recordStorer(node, [], spelling) : undefined
   return (input, depth) => {
-    const ready = asStored?.(input, depth)
+    if (asRecord && isRow(input)) return asRecord(input, depth)
+    const ready = asStored?.(input)
     if (ready !== undefined) {
       if (node.type.isValid(ready)) return ready
       throw invalidValue(describeNode(node), showValue(input))
     }
+    if (spelling.isUserInput && type.kind === 'DECIMAL' && decimalPlaces(input) > type.scale)
+      throw invalidValue(type, showValue(input), 'which would be rounded')
     // A row that came through JSON has its bytes in base64, and its odd floats in words.
     const spelled =
       typeof input === 'string' &&
@@ -203,52 +184,6 @@ function shapeStorer(node: Node, type: SqlType, spelling: Spelling): Storer {
     if (stored !== undefined && node.type.isValid(stored)) return stored
     throw invalidValue(describeNode(node), showValue(input))
   }
-}
-
-/** Takes a value that is given as Avro stores it, and not as its logical type shows it. Any other gives `undefined`. */
-function storedFormStorer(node: Node, spelling: Spelling): Storer | undefined {
-  const { isUserInput, isAvroJson, onGuessedBytes } = spelling
-  if (isUserInput && isEpoch(node.logical)) {
-    return (input) => {
-      if (typeof input !== 'bigint' && !Number.isSafeInteger(input)) return undefined
-      const count = BigInt(input as number)
-      if (BigInt.asIntN(64, count) !== count) return undefined
-      return node.kind === 'int' ? Number(count) : count
-    }
-  }
-  if (isUserInput && (node.kind === 'double' || node.kind === 'float')) {
-    // JSON spells a large double as a whole number.
-    const round = node.kind === 'float' ? Math.fround : Number
-    return (input) => {
-      const number = typeof input === 'bigint' ? round(Number(input)) : NaN
-      return Number.isFinite(number) ? number : undefined
-    }
-  }
-  if (!isAvroJson) return undefined
-  if (node.kind === 'bytes' || node.kind === 'fixed') {
-    return (input) => {
-      if (typeof input !== 'string') return undefined
-      if (onGuessedBytes && node.logical && READABLE_VALUE.test(input))
-        throw invalidValue(
-          describeNode(node),
-          showValue(input),
-          "which is not how Avro's own JSON spells it, though the row wraps a value as that does",
-        ).with({
-          hint: 'Leave the wrapping out. If each character is meant as a byte, add --avro-json.',
-        })
-      onGuessedBytes?.()
-      const bytes = bytesOfCharacters(input)
-      if (bytes) return bytes
-      throw invalidValue(
-        describeNode(node),
-        showValue(input),
-        'where each character must stand for a byte',
-      )
-    }
-  }
-  if (node.kind !== 'record') return undefined
-  const store = recordStorer(node, [], spelling)
-  return (input, depth) => (isRow(input) ? store(input, depth) : undefined)
 }
 
 function recordStorer(

@@ -115,11 +115,14 @@ const KNOWN: Readonly<Record<string, WellKnown>> = {
   },
   'google.type.Date': {
     type: DATE,
-    read({ year, month, day }) {
+    read({ year, month, day }, notify) {
       const text = [year, month, day]
         .map((part, at) => `${part as number}`.padStart(at === 0 ? 4 : 2, '0'))
         .join('-')
-      return textToValue(text, DATE, 'SQL')
+      // Google's type lets a zero stand for a part that is not known, as in a birthday with no year.
+      if (![year, month, day].includes(0)) return textToValue(text, DATE, 'SQL')
+      notify?.('AS_WRITTEN', `${text} is no whole date, and is kept as it is`)
+      return text
     },
     write(value) {
       const [year, month, day] = matched(/^(\d{4})-(\d\d)-(\d\d)$/, value, 'a date')

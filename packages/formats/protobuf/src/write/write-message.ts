@@ -20,7 +20,7 @@ import { ProtoWriter } from './proto-writer.js'
 import { isZero, storeScalar, writeScalar } from './write-scalar.js'
 
 /** Writes rows whose values have been checked against their columns, if they have any. */
-export function messageWriter(top: Message, nullString: string): (row: Row) => Bytes {
+export function messageWriter(top: Message, nullString: string | undefined): (row: Row) => Bytes {
   const { writeRow } = createWriter(nullString)
   return (row) => writeRow(top, row)
 }
@@ -39,7 +39,7 @@ interface Writer {
   writeValue(this: void, message: Message, value: Value, depth: number): Bytes
 }
 
-function createWriter(nullString: string): Writer {
+function createWriter(nullString: string | undefined): Writer {
   const writer = new ProtoWriter()
   // The message inside an `Any` is written while this writer is in use.
   const inner = lazy(() => createWriter(nullString))
@@ -103,8 +103,10 @@ function createWriter(nullString: string): Writer {
     }
   }
 
-  /** As in Flink, a NULL in an array or a map is written as the default. */
+  /** As in Flink, a NULL in an array or a map is written as the default. With no `nullString`, it is refused. */
   function fillerOf({ type, symbols }: Field): Value {
+    if (nullString === undefined)
+      throw invalidValue('a value', 'null', 'which no list or map of Protobuf can hold')
     return (
       symbols?.values().next().value ??
       (type === 'string' ? nullString : type === 'bytes' ? '' : type === 'bool' ? false : 0)
@@ -133,6 +135,8 @@ function createWriter(nullString: string): Writer {
     // Protobuf's JSON spells a FieldMask as its paths in camelCase, with commas between.
     if (message.name === 'google.protobuf.FieldMask' && typeof value === 'string')
       return { paths: value ? value.replace(/[A-Z]/g, '_$&').toLowerCase().split(',') : [] }
+    if (!isSet && nullString === undefined)
+      throw invalidValue('a message', 'null', 'which no list or map of Protobuf can hold')
     const row = checkRow(value ?? {}) as Row
     if (!isAny(message)) return withoutTypeName(message, row)
     return packAny(message, row, {

@@ -1,5 +1,5 @@
 import { encodeUtf8, invalidValue, type Value } from '@rowtail/core'
-import { BYTES, showValue, textToValue } from '@rowtail/core/internal'
+import { BYTES, fromBase64, fromUrlSafeBase64, showValue } from '@rowtail/core/internal'
 import type { Field, Scalar } from '../schema/model.js'
 import type { ProtoWriter } from './proto-writer.js'
 
@@ -18,8 +18,11 @@ export function storeScalar({ type, symbols }: Field, value: Value): Stored {
   if (scalar === 'bytes' || scalar === 'string') {
     if (scalar === 'string') return encodeUtf8(`${value}`)
     if (typeof value !== 'string') throw wrong()
-    // Protobuf's JSON also allows base64's alphabet for URLs.
-    return textToValue(value.replaceAll('-', '+').replaceAll('_', '/'), BYTES, 'SQL') as Uint8Array
+    // Protobuf's JSON also allows base64's alphabet for URLs, and no padding.
+    const padded = value.padEnd(Math.ceil(value.length / 4) * 4, '=')
+    const bytes = fromBase64(value) ?? fromBase64(padded) ?? fromUrlSafeBase64(padded)
+    if (!bytes) throw invalidValue(BYTES, showValue(value), 'which is not base64')
+    return bytes
   }
   if (scalar === 'bool') {
     if (!/^(?:true|false)$/.test(`${value}`)) throw wrong()
