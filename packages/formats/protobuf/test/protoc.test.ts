@@ -100,12 +100,10 @@ function describedFields(set) {
     ...(field.options?.packed !== undefined && { packed: field.options.packed }),
   })
   return (name) =>
-    messages
-      .get(`.${name}`)
-      .field.map((field) => ({
-        parts: describe(field, messages.get(`.${name}`)),
-        nameInJson: field.jsonName,
-      }))
+    messages.get(`.${name}`).field.map((field) => ({
+      parts: describe(field, messages.get(`.${name}`)),
+      nameInJson: field.jsonName,
+    }))
 }
 
 function expectAgreement(top, set) {
