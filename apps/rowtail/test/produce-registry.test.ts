@@ -297,3 +297,28 @@ test("once an input shows Avro's own JSON, a row with only NULL in its unions is
   )
   expect(stderr).toContain("taken for Avro's own JSON")
 })
+
+test("a tombstone's key does not take the value's message", async () => {
+  registry.register(
+    't-key',
+    'syntax = "proto3"; message K { int64 id = 1; } message V { int64 id = 1; }',
+    { schemaType: 'PROTOBUF' },
+  )
+  const flags = ['--key', '{"id":1}', '--tombstone', '--message', 'V']
+  expect((await produce('', ...flags)).stderr).toContain('Name one with --key-message')
+  const { lines } = await produce('', ...flags, '--key-message', 'K')
+  expect([...bytesOf(lines[0], 'key').subarray(5)]).toEqual([0, 8, 1])
+})
+
+test('a row that could be in either spelling of Avro is told of', async () => {
+  registry.register(
+    's',
+    record('R', { name: 'b', type: 'bytes' }, { name: 'u', type: ['int', 'string'] }),
+  )
+  expect((await produce([{ b: 'abcd', u: { int: 1 } }], '--subject', 's')).stderr).toContain(
+    'add --avro-json',
+  )
+  expect((await produce([{ b: 'abcd', u: 1 }], '--subject', 's')).stderr).not.toContain(
+    '--avro-json',
+  )
+})

@@ -123,12 +123,19 @@ export async function produceTable(
     return table
   }
 
+  async function forTombstone(): Promise<Table> {
+    const choice = await keyChoice()
+    if (!choice.keyFormat) return tableOf(draftFlags)
+    // No value is written, and these flags must not be taken for the key's.
+    return tableOf({ ...draftFlags, proto: undefined, message: undefined, avsc: undefined }, choice)
+  }
+
   return {
     draft,
     hasFormat: namesFormat(expandShorthands(flags, plugins, tellOnce)),
     hasRegistry: registry.url !== undefined,
     forRows,
-    forTombstone: async () => tableOf(draftFlags, await keyChoice()),
+    forTombstone,
     valueSchema: () => valueSchema,
   }
 }

@@ -59,7 +59,9 @@ function refusesNull(documents: SchemaDocuments, parts: readonly SchemaPart[]): 
   const verdicts = alternativesOf(documents, parts).flatMap(({ schema }) => {
     if (Array.isArray(schema.enum)) return schema.enum.includes(null)
     if ('const' in schema) return schema.const === null
-    return schema.type === undefined ? [] : [schema.type].flat().includes('null')
+    if (schema.type !== undefined) return [schema.type].flat().includes('null')
+    // A schema with no type takes anything, unless it only leads to others.
+    return (schema.$ref ?? schema.allOf ?? schema.anyOf ?? schema.oneOf) === undefined ? true : []
   })
   return verdicts.length > 0 && !verdicts.includes(true)
 }

@@ -23,8 +23,8 @@ import { apicurioHeader, type Framing } from '@rowtail/registry/internal'
 export interface Located {
   readonly message: Message
   readonly start: number
-  /** Set where the record does not say which message it holds. It counts the messages that its bytes fit. */
-  readonly guessedAmong?: number
+  /** Set where the record leaves its message open. It says what was guessed, for a notice. */
+  readonly guess?: string | undefined
 }
 
 const cursor = new WireCursor()
@@ -34,7 +34,7 @@ const NAME_TAG = 10
 const malformed = (reason: string, position?: number): RowtailError =>
   new RowtailError('MALFORMED_MESSAGE', reason, { position })
 
-/** `preferred` is the message that the user named. It is taken only where the record names none. */
+/** `preferred` is the message that the user named. It is taken only where the record leaves the choice open. */
 export function locateMessage(
   top: readonly Message[],
   bytes: Uint8Array,
@@ -53,25 +53,25 @@ export function locateMessage(
   // No message starts with a zero, so this is the index of the first message.
   if (bytes[start] === 0) return { message: first, start: start + 1 }
 
-  const named = afterName(top, bytes, start)
-  const inHeaders = start === 0 ? namedInHeaders(top, record) : undefined
+  const byName = (name: string, at: number): Located | undefined =>
+    chooseByName(top, name, bytes, at, preferred)
+  const front = nameInFront(bytes, start)
+  const named = front && byName(front.name, front.end)
+  const inHeaders =
+    start === 0 ? namedInHeaders(top, record, (name) => byName(name, start)) : undefined
   const stated = [
     named,
     named && afterIndexes(top, bytes, named.start),
     form === 'short' ? afterIndexes(top, bytes, start) : undefined,
-    inHeaders && { message: inHeaders, start },
+    inHeaders,
   ].filter((located) => located !== undefined)
   const exact = stated.find((located) => explains(located.message, bytes, located.start))
-  if (exact) return exact
-
-  if (preferred && !inHeaders && explains(preferred, bytes, start))
-    return { message: preferred, start }
-  const fitting = inHeaders ? [] : top.filter((message) => explains(message, bytes, start))
-  if (fitting[0]) return { message: fitting[0], start, guessedAmong: fitting.length }
-  const likeliest = stated.find((located) => bytes[located.start] !== 0)
-  if (likeliest) return likeliest
-  const isOnlyMessage = top.length === 1
-  if (start === 0 && (preferred ?? isOnlyMessage)) return { message: preferred ?? first, start }
+  const located =
+    exact ??
+    (inHeaders ? undefined : exactWithNothingInFront(top, bytes, start, preferred)) ??
+    stated.find((candidate) => bytes[candidate.start] !== 0) ??
+    newerWithNothingInFront(top, bytes, start, preferred)
+  if (located) return located
   throw malformed(
     form === 'short'
       ? 'its message indexes name no message of its schema, and with no indexes the bytes fit none'
@@ -80,19 +80,60 @@ export function locateMessage(
   )
 }
 
-/** Runs a reading of the bytes from `start`, which may find that they are not of its layout. */
-function attempt(
+function withNothingInFront(top: readonly Message[], message: Message, start: number): Located {
+  if (top.length > 1) {
+    const guess = `the record has no message indexes, so it was read as the first message that it fits, ${message.name}; another record may be read as another, and --message names one for all`
+    return { message, start, guess }
+  }
+  // With its id in a header, a record of a schema's only message leaves nothing open.
+  return {
+    message,
+    start,
+    guess:
+      start > 0 ? `the record has no message indexes, and was read as ${message.name}` : undefined,
+  }
+}
+
+function exactWithNothingInFront(
+  top: readonly Message[],
   bytes: Uint8Array,
   start: number,
-  read: () => Message | undefined,
+  preferred: Message | undefined,
 ): Located | undefined {
+  if (preferred)
+    return explains(preferred, bytes, start) ? { message: preferred, start } : undefined
+  const message = top.find((candidate) => explains(candidate, bytes, start))
+  return message && withNothingInFront(top, message, start)
+}
+
+/** Unknown fields are allowed only where there is no choice of message. */
+function newerWithNothingInFront(
+  top: readonly Message[],
+  bytes: Uint8Array,
+  start: number,
+  preferred: Message | undefined,
+): Located | undefined {
+  const message = preferred ?? (top.length === 1 ? top[0] : undefined)
+  if (!message || !isWellFormed(bytes, start)) return undefined
+  return preferred ? { message, start } : withNothingInFront(top, message, start)
+}
+
+/** Whether bytes are wholly fields, of whatever message. */
+function isWellFormed(bytes: Uint8Array, start: number): boolean {
+  const end = attempt(bytes, start, () => {
+    while (cursor.position < bytes.length) cursor.skip(cursor.tag(), bytes.length, 0)
+    return cursor.position
+  })
+  return end !== undefined
+}
+
+/** Runs a reading of the bytes from `start`, which may find that they are not of its layout. */
+function attempt<T>(bytes: Uint8Array, start: number, read: () => T | undefined): T | undefined {
   cursor.load(bytes)
   cursor.position = start
   try {
-    const message = start < bytes.length ? read() : undefined
-    return message && cursor.position <= bytes.length
-      ? { message, start: cursor.position }
-      : undefined
+    const found = start < bytes.length ? read() : undefined
+    return cursor.position <= bytes.length ? found : undefined
   } catch (error) {
     if (isParseError(error)) return undefined
     throw error
@@ -112,38 +153,54 @@ function afterIndexes(
     let message = top[0]
     for (let step = 0; step < count && message; step++)
       message = (step === 0 ? top : message.nested)[next()]
-    return message
+    return message && { message, start: cursor.position }
   })
 }
 
-function afterName(top: readonly Message[], bytes: Uint8Array, start: number): Located | undefined {
+function nameInFront(bytes: Uint8Array, start: number): { name: string; end: number } | undefined {
   // The small message's length takes one byte or two.
   if (bytes[start + 1] !== NAME_TAG && bytes[start + 2] !== NAME_TAG) return undefined
   return attempt(bytes, start, () => {
     const end = (cursor.varint() >>> 0) + cursor.position
     const isName = cursor.varint() === NAME_TAG && (cursor.varint() >>> 0) + cursor.position === end
     if (!isName || end > bytes.length) return undefined
-    return messageNamed(top, cursor.string(end))
+    return { name: cursor.string(end), end }
   })
 }
 
-/** Apicurio writes a message's name without its package. A top-level message comes before a nested one. */
-function messageNamed(top: readonly Message[], name: string): Message | undefined {
-  const hasName = (message: Message): boolean => `.${message.name}`.endsWith(`.${name}`)
-  return top.find(hasName) ?? withNested(top).find(hasName)
+/** Apicurio writes a name without its package or its outer messages, so several may have it. Top-level ones come first. */
+function chooseByName(
+  top: readonly Message[],
+  name: string,
+  bytes: Uint8Array,
+  start: number,
+  preferred: Message | undefined,
+): Located | undefined {
+  const all = [...new Set([...top, ...withNested(top)])].filter((message) =>
+    `.${message.name}`.endsWith(`.${name}`),
+  )
+  if (preferred && all.includes(preferred)) return { message: preferred, start }
+  if (all.length < 2) return all[0] && { message: all[0], start }
+  const fitting = all.filter((message) => explains(message, bytes, start))
+  const message = fitting[0] ?? all[0]!
+  if (fitting.length === 1) return { message, start }
+  const guess = `the record names its message only as ${name}, and was read as ${message.name}, one of ${all.length} with that name; --message names another`
+  return { message, start, guess }
 }
 
 /** One header has the message's name, and another its Java class, which says nothing if it is `DynamicMessage`. */
 function namedInHeaders(
   top: readonly Message[],
   record: RecordContext | undefined,
-): Message | undefined {
+  byName: (name: string) => Located | undefined,
+): Located | undefined {
   const header = record?.part === 'key' ? 'apicurio.protobuf.type.key' : 'apicurio.protobuf.type'
   const name = record?.headers.findLast(({ key }) => key === header)?.value
-  const named = name && messageNamed(top, readUtf8(name))
+  const named = name && byName(readUtf8(name))
   if (named) return named
   const javaClass = apicurioHeader(record, 'msgType')
-  return javaClass && messageIfAny(top, readUtf8(javaClass))
+  const message = javaClass && messageIfAny(top, readUtf8(javaClass))
+  return message && { message, start: 0 }
 }
 
 /** The message with a name or a Java class, if the schema has exactly one. */

@@ -76,15 +76,8 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
       const preferred = messageIfAny(top, options.messageClassName)
       const readers = new Map<Message, { reader: RowReader; schema: MessageSchema }>()
       return (bytes, framing, _, record) => {
-        const { message, start, guessedAmong } = locateMessage(
-          top,
-          bytes,
-          framing,
-          record,
-          preferred,
-        )
-        if (guessedAmong !== undefined && (framing.start > 0 || guessedAmong > 1))
-          notices?.about()('FRAMING', describeGuess(message, guessedAmong))
+        const { message, start, guess } = locateMessage(top, bytes, framing, record, preferred)
+        if (guess !== undefined) notices?.about()('FRAMING', guess)
         if (!readers.has(message)) {
           const reader = compileProtoReader(message, context, options)
           readers.set(message, { reader, schema: describe(message.name) })
@@ -131,6 +124,7 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
             top,
             options.messageClassName,
             `${FORMAT}.message-class-name`,
+            context.write.part,
           )
           const indexes = options.writeMessageIndexes ? indexesOf(top, message) : new Uint8Array()
           const write = compileProtoWriter(message, context, options)
@@ -143,13 +137,6 @@ export function protobufConfluent<const C extends Columns | undefined = undefine
       }
     },
   }).codec as RegistryCodec<RowOf<C>>
-}
-
-function describeGuess({ name }: Message, fitting: number): string {
-  const found = `the record has no message indexes, and was read as ${name}`
-  return fitting > 1
-    ? `${found}, the first of ${fitting} messages of its schema that it fits; --message names another`
-    : found
 }
 
 /** A registry has Google's and Confluent's own files already, and those are not among `files`. */

@@ -46,7 +46,12 @@ export function protobuf<const C extends Columns | undefined = undefined>(
     throw noSchema(context.columns ? 'reading columns' : "a message's name")
   const message =
     schema &&
-    chooseMessage(schema.messages, options.messageClassName, `${FORMAT}.message-class-name`)
+    chooseMessage(
+      schema.messages,
+      options.messageClassName,
+      `${FORMAT}.message-class-name`,
+      context.write.part,
+    )
   const stranger = context.columns?.find(({ name }) => !fieldNamed(message!, name))
   if (stranger) {
     const { reason, hint } = noField(message!, stranger.name)

@@ -18,7 +18,7 @@ const DOUBTS = {
     'patches could not be applied, since their document is not in this range or their form is unknown',
   alter: 'statements may have removed or changed rows with no record of their own',
   partition:
-    'deletes name only a part of the key, and the rows of such a partition are still shown',
+    'deletes matched no row; if one names only a part of the key, the rows of that partition are still shown',
   cut: 'rows were cut down to their key by their producer, so their other columns are missing or out of date',
 } as const
 

@@ -58,9 +58,8 @@ export class TableState {
     if (from !== slot) this.fill(source, from, undefined)
     const writesCells = origin?.writesCells === true
     if (!after) {
-      // A partition's deletion names only a part of the key.
-      if (writesCells && !earlier && key.names?.some((name) => before?.plain[name] == null))
-        this.doubts.note('partition', decoded.record)
+      // A partition's deletion names only a part of the key, and so matches no row.
+      if (writesCells && !earlier) this.doubts.note('partition', decoded.record)
       this.keyChanges.deleted(source, earlier)
       return this.fill(source, slot, undefined)
     }

@@ -17,8 +17,10 @@ const COPY_EXACTLY = 'tail --output capture copies records exactly'
 
 /** A printed line has only JSON's types. Columns or a schema give the others back, and nothing else can. */
 export function describeLostTypes({ columns, formats }: Table): string | undefined {
-  const { name, syntax, typing } = formats.value
+  const { name, syntax, typing, schemaType } = formats.value
   if (columns || typing === 'schema' || typing === 'strict-schema') return undefined
+  if (schemaType === 'JSON')
+    return `a printed line has NULL for an absent field and its times in UTC, and they are written so where the schema allows it; ${COPY_EXACTLY}`
   if (syntax === 'binary')
     return `the ${name} format has types that a printed line does not show, so a timestamp or a number as a key is written as text, a whole float as the integer with its printed digits, NaN as text, and an extension as a map; ${COPY_EXACTLY}`
   if (syntax === 'json')

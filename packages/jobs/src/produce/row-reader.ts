@@ -17,7 +17,7 @@ import {
 } from '@rowtail/core/internal'
 import { csv } from '@rowtail/csv'
 import { json } from '@rowtail/json'
-import { JsonSkimmer } from '@rowtail/json/internal'
+import { JsonSkimmer, OPEN_OBJECT } from '@rowtail/json/internal'
 import type { Table } from '@rowtail/table'
 import { keyEncoder, skimmerOf } from '@rowtail/table/internal'
 import { csvPositions } from './csv-positions.js'
@@ -36,6 +36,9 @@ export type Input =
   | { readonly changes: ChangeInput[]; readonly fallback?: Pick<OutgoingRecord, 'key' | 'headers'> }
   | { readonly value: Uint8Array }
 
+const SPACE = 32
+const NO_OBJECT =
+  'a line that is no object is taken as the row {"value": ...}, and an array as a row for each element; to keep an array whole, give it as {"value": [...]}'
 const EXACT = numberModeOption('long')
 
 /** Reads the lines of a file as the table's rows. */
@@ -149,6 +152,7 @@ function jsonLineReader(
     const isOneColumn = getField(first, rawName) !== undefined && Object.keys(first).length === 1
     if (isRaw && !isOneColumn) return rawInput(line, columns?.[0])
     if (isVerbatim) return { value: line }
+    if (!columns && line.find((byte) => byte > SPACE) !== OPEN_OBJECT) notices.once(NO_OBJECT)
     rows.forEach(tellLosses)
     return { changes: typedRows?.decode(line) ?? rows.map((row) => ({ row })) }
   }

@@ -27,6 +27,7 @@ import { bareObject, defaultBytes, wrapBranch } from './from-json.js'
 import { scalarStorer } from './store-scalar.js'
 import {
   decimalPlaces,
+  doubtTeller,
   noSuchField,
   onlyValueOf,
   type Spelling,
@@ -48,6 +49,7 @@ export function compileRowStorer(
   const store = rowStorer(node, columns, {
     isUserInput: isAsWritten,
     isAvroJson: isAsWritten && isAvroJson,
+    ...(isAsWritten && !isAvroJson && { onSign: doubtTeller(onNotice) }),
   })
   if (!isAsWritten || isAvroJson) return store
   const onGuessedBytes = lazy(() => {
@@ -126,8 +128,10 @@ function unionStorer(node: NodeOf<'union'>, type: SqlType, spelling: Spelling): 
     if (input == null && nullable) return null
     const open = variant && all.length > 1
     const [named, held] = ((open || spelling.isAvroJson) && namedBranch(node, input)) || []
-    if (named)
+    if (named) {
+      spelling.onSign?.('branch')
       return wrapBranch(named, all.find(({ branch }) => branch === named)!.store(held, depth))
+    }
     const choices = open ? [...all.filter(({ branch }) => couldHold(branch, input)), ...all] : all
     for (const { branch, store } of choices) {
       try {
@@ -174,6 +178,8 @@ function shapeStorer(node: Node, type: SqlType, spelling: Spelling): Storer {
     }
     if (spelling.isUserInput && type.kind === 'DECIMAL' && decimalPlaces(input) > type.scale)
       throw invalidValue(type, showValue(input), 'which would be rounded')
+    if (typeof input === 'string' && (node.kind === 'bytes' || node.kind === 'fixed'))
+      spelling.onSign?.('bytes')
     // A row that came through JSON has its bytes in base64, and its odd floats in words.
     const spelled =
       typeof input === 'string' &&

@@ -26,6 +26,23 @@ export interface Spelling {
   readonly isAvroJson: boolean
   /** Set where that was told from the row, and not said by the user. It hears of each text that is taken for bytes. */
   readonly onGuessedBytes?: () => void
+  /** In Rowtail's spelling: hears of a value that names its branch, and of a text that stands for bytes. */
+  readonly onSign?: (sign: 'branch' | 'bytes') => void
+}
+
+/** Both spellings may name one of several branches. An input that does so and has bytes could be in either. */
+export function doubtTeller(
+  onNotice: ((message: string) => void) | undefined,
+): NonNullable<Spelling['onSign']> {
+  const signs = new Set<string>()
+  return (sign) => {
+    if (signs.has(sign)) return
+    signs.add(sign)
+    if (signs.size === 2)
+      onNotice?.(
+        "a row names a union's branch, and bytes were still taken as base64 and decimals as digits; if the input is Avro's own JSON, add --avro-json",
+      )
+  }
 }
 
 /**

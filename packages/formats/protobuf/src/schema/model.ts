@@ -109,6 +109,7 @@ export function chooseMessage(
   top: readonly Message[],
   wanted: string | undefined,
   option: string,
+  part: 'key' | 'value' = 'value',
 ): Message {
   const all = withNested(top)
   let found: readonly Message[]
@@ -139,7 +140,7 @@ export function chooseMessage(
       : `the schema has ${found.length > 1 ? 'several messages' : 'no message'} named '${wanted}'`
   throw new RowtailError('INVALID_OPTION', reason, {
     option,
-    hint: `Name one with --message: ${names.slice(0, 30).join(', ')}.`,
+    hint: `Name one with ${part === 'key' ? '--key-message' : '--message'}: ${names.slice(0, 30).join(', ')}.`,
   })
 }
 
