@@ -76,6 +76,7 @@ const difference = (summary: string, covers: Test): Difference => ({ summary, co
 export const differences: readonly Difference[] = [
   // Flink fails or misreads, and the message leaves no doubt.
   difference('`1` is true', notice('NUMERIC_BOOLEAN')),
+  difference('URL-safe base64 is read', all(notice('STORED_FORM'), columns(/BYTES|BINARY/))),
   difference('A JSON array of entries is read as a MAP', notice('STORED_FORM')),
   difference('A timestamp may have a zone, and is converted to UTC', notice('TIMESTAMP_ZONE')),
   difference('Either timestamp standard is read, and seconds may be left out', notice('TIME_FORM')),
