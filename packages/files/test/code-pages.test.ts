@@ -1,3 +1,4 @@
+import { isUtf8 } from 'node:buffer'
 import { Readable } from 'node:stream'
 import { openFile } from '@rowtail/files'
 import { propertyRuns } from '@rowtail/test-support'
@@ -33,7 +34,10 @@ test.each(Object.entries(WORDS))(
     await fc.assert(
       fc.asyncProperty(samples, async (sample) => {
         const text = linesOf(sample)
-        const found = await read(iconv.encode(text, codePage))
+        const bytes = iconv.encode(text, codePage)
+        // A few short texts are valid UTF-8 by chance, and nothing shows that they are not.
+        fc.pre(!isUtf8(bytes))
+        const found = await read(bytes)
         if (found.text !== text) expect(found.notice).toMatch(/weak guess; --encoding/)
       }),
       { seed: 1, numRuns: propertyRuns(500) },
