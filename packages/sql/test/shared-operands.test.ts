@@ -63,3 +63,13 @@ test('a text that doubles with each view, and a chain that is too deep, meet a l
     code: 'LIMIT_EXCEEDED',
   })
 })
+
+test('odd arguments give a value or a clear error', () => {
+  const valueOf = (text, row = {}) => compileExpression(text, rowScope()).evaluate(row)
+  expect(valueOf('JSON_ARRAY(ASIN(i))', { i: 5 })).toBe('["NaN"]')
+  expect(valueOf("TO_DATE(REPEAT('400', 4000000))")).toBeNull()
+  expect(() => valueOf("X'01' = ARRAY[1]")).toThrow('cannot be compared')
+  for (const type of ['CHAR', 'BINARY'])
+    expect(() => valueOf(`CAST('a' AS ${type}(2147483647))`)).toThrow('over the limit')
+  expect(() => valueOf("JSON_VALUE('{}', ROW(9223372036854775807))")).toThrow('a path is text')
+})

@@ -13,6 +13,8 @@ import { compileRowBuilder } from './build-row.js'
 import { castToNumber } from './cast-to-number.js'
 import { castToTemporal } from './cast-to-temporal.js'
 import { castToText } from './cast-to-text.js'
+import { countCharacters, sliceCharacters } from './characters.js'
+import { checkLength } from './check-length.js'
 import { javaTrim } from './text-to-number.js'
 import type { TimeZone } from './time-zone.js'
 import { invalidValue, showText } from './value-error.js'
@@ -46,6 +48,7 @@ function findCast(from: SqlType, to: SqlType, zone: TimeZone): Cast | undefined 
       if (!isText(from) && !isBinary(from)) return undefined
       return (value) => {
         const bytes = typeof value === 'string' ? encodeUtf8(value) : (value as Uint8Array)
+        if (to.kind === 'BINARY') checkLength(to.length)
         const fitted = new Uint8Array(
           to.kind === 'BINARY' ? to.length : Math.min(to.length, bytes.length),
         )
@@ -87,8 +90,9 @@ function findCast(from: SqlType, to: SqlType, zone: TimeZone): Cast | undefined 
 
 function fitText(text: string, length: number, pad: boolean): string {
   if (!pad && text.length <= length) return text
-  const characters = [...text].slice(0, length)
-  return characters.join('') + ' '.repeat(pad ? length - characters.length : 0)
+  if (pad) checkLength(length)
+  const kept = sliceCharacters(text, 0, length)
+  return pad ? kept + ' '.repeat(length - countCharacters(kept)) : kept
 }
 
 function textToBoolean(text: string, type: SqlType): boolean {

@@ -131,8 +131,14 @@ export function align(
     types.every((type) => isNumeric(type) || isText(type) || type.kind === 'NULL')
   )
     return alignNumbers(given, context)
-  if (isBinary(other))
-    return withText ? (context.refuses(clash), [both(STRING), natural]) : [given, compareBytes]
+  if (isBinary(other) && withText) {
+    context.refuses(clash)
+    return [both(STRING), natural]
+  }
+  if (isBinary(other)) {
+    if (!types.every((type) => isBinary(type) || type.kind === 'NULL')) throw mismatch(clash)
+    return [given, compareBytes]
+  }
   if (other.kind === 'BOOLEAN' && withText)
     return [
       both(other),

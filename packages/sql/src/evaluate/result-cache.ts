@@ -1,5 +1,5 @@
 import type { Value } from '@rowtail/core'
-import { checkLength } from '../functions/check-length.js'
+import { checkLength } from '@rowtail/core/internal'
 import type { Operand } from './operand.js'
 
 /**

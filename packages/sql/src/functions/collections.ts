@@ -1,7 +1,7 @@
 import { field } from '../evaluate/field.js'
-import { checkTotalLength } from './check-length.js'
 import { RowtailError, type SqlType, type Value } from '@rowtail/core'
 import {
+  checkTotalLength,
   compileRowBuilder,
   entryTypes,
   formatShape,

@@ -6,6 +6,7 @@ import {
   isInteger,
   isNumeric,
   isText,
+  showValue,
   STRING,
 } from '@rowtail/core/internal'
 import { convert } from '../evaluate/convert.js'
@@ -141,6 +142,8 @@ export function compiled<T>(
 ): (text: string) => T {
   const known = new Map<string, T>()
   const get = (text: string): T => {
+    if (typeof text !== 'string')
+      throw mismatch(`a pattern or a path is text, not ${showValue(text)}`)
     if (known.size > 200) known.clear()
     return known.has(text) ? known.get(text)! : known.set(text, compile(text)).get(text)!
   }

@@ -203,6 +203,7 @@ function toJson(value: Value, type: SqlType): Json {
     )
     return Number.isFinite(value) ? new JsonNumber(text) : text
   }
+  if (typeof value === 'number' && !Number.isFinite(value)) return formatDouble(value)
   if (typeof value !== 'string' || type.kind === 'DECIMAL') return new JsonNumber(`${value}`)
   return type.kind.startsWith('TIMESTAMP') ? toFlinkTemporal(value, 'T') : value
 }

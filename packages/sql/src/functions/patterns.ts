@@ -1,6 +1,5 @@
-import { checkLength } from './check-length.js'
 import { RowtailError, type Value } from '@rowtail/core'
-import { escapePattern, PatternProblem, showText } from '@rowtail/core/internal'
+import { checkLength, escapePattern, PatternProblem, showText } from '@rowtail/core/internal'
 import { constantOf, type Context, type Operand } from '../evaluate/operand.js'
 import { compiled, type Declaration, prepared } from './declare.js'
 import { JavaRegex } from './java-regex.js'

@@ -1,10 +1,15 @@
-import { checkLength, joinTexts } from './check-length.js'
 import { encodeUtf8, RowtailError } from '@rowtail/core'
 import {
+  checkLength,
+  countCharacters,
   isInteger,
   isNumeric,
   isParseError,
   isText,
+  joinTexts,
+  offsetOfCharacter,
+  reverseCharacters,
+  sliceCharacters,
   STRING,
   textToDouble,
 } from '@rowtail/core/internal'
@@ -32,10 +37,9 @@ const cutting = (signature: string, compute: (...values: never[]) => string | nu
   })
 
 function substring(text: string, from: number, count: number = Infinity): string | null {
-  const characters = [...text]
-  const start = from > 0 ? from - 1 : from === 0 ? 0 : characters.length + from
+  const start = from > 0 ? from - 1 : from === 0 ? 0 : countCharacters(text) + from
   if (count < 0 || from >= 2 ** 31 || (count >= 2 ** 31 && count !== Infinity)) return null
-  return start < 0 ? '' : characters.slice(start, start + count).join('')
+  return start < 0 ? '' : sliceCharacters(text, start, count)
 }
 
 const trimmer =
@@ -48,31 +52,35 @@ const trimmer =
   }
 
 function trim(text: string, set: string, side: string): string {
-  const [characters, unwanted] = [[...text], new Set(set)]
-  const start =
-    side === 'TRAILING' ? 0 : characters.findIndex((character) => !unwanted.has(character))
-  const end =
-    side === 'LEADING'
-      ? characters.length
-      : characters.findLastIndex((character) => !unwanted.has(character)) + 1
-  return start < 0 ? '' : characters.slice(start, end).join('')
+  const unwanted = new Set(set)
+  // These become the start of the first character that is kept, and the end of the last.
+  let start: number | undefined
+  let end = 0
+  let at = 0
+  for (const character of text) {
+    if (!unwanted.has(character)) {
+      start ??= at
+      end = at + character.length
+    }
+    at += character.length
+  }
+  if (start === undefined) return ''
+  return text.slice(side === 'TRAILING' ? 0 : start, side === 'LEADING' ? text.length : end)
 }
 
 /** Counts characters from 1. It is 0 where the part is not found. */
 function locate(part: string, text: string, from = 1): number {
   if (part === '') return 1
-  const skipped = [...text].slice(0, Math.max(0, from - 1)).join('').length
+  const skipped = offsetOfCharacter(text, from - 1)
   const at = text.indexOf(part, skipped)
-  return at < 0 ? 0 : [...text.slice(0, at)].length + 1
+  return at < 0 ? 0 : countCharacters(text.slice(0, at)) + 1
 }
-
-const reverse = (text: string): string => [...text].reverse().join('')
 
 function instr(text: string, part: string, from = 1, nth = 1): number {
   if (nth <= 0) throw new RowtailError('INVALID_VALUE', 'the appearance to find must be 1 or more')
   if (from < 0) {
-    const mirrored = instr(reverse(text), reverse(part), -from, nth)
-    return mirrored && [...text].length + 2 - mirrored - [...part].length
+    const mirrored = instr(reverseCharacters(text), reverseCharacters(part), -from, nth)
+    return mirrored && countCharacters(text) + 2 - mirrored - countCharacters(part)
   }
   let found = from && locate(part, text, from)
   for (let count = 1; count < nth && found > 0 && part !== ''; count++)
@@ -196,13 +204,13 @@ export const texts: readonly Declaration[] = [
   prepared('BTRIM(STRING, STRING?): STRING', (context) => trimmer('BOTH', context)),
   prepared('LTRIM(STRING, STRING?): STRING', (context) => trimmer('LEADING', context)),
   prepared('RTRIM(STRING, STRING?): STRING', (context) => trimmer('TRAILING', context)),
-  plain('CHAR_LENGTH|CHARACTER_LENGTH(STRING): INT', (text: string) => [...text].length),
+  plain('CHAR_LENGTH|CHARACTER_LENGTH(STRING): INT', countCharacters),
   plain('SUBSTRING|SUBSTR(STRING, INT, INT?): STRING', substring),
   plain('LEFT(STRING, INT): STRING', (text: string, count: number) =>
-    [...text].slice(0, Math.max(0, count)).join(''),
+    sliceCharacters(text, 0, count),
   ),
   plain('RIGHT(STRING, INT): STRING', (text: string, count: number) =>
-    count > 0 ? [...text].slice(-count).join('') : '',
+    count > 0 ? sliceCharacters(text, countCharacters(text) - count) : '',
   ),
   cutting('LPAD(STRING, INT, STRING): STRING', pad('padStart')),
   cutting('RPAD(STRING, INT, STRING): STRING', pad('padEnd')),
@@ -213,7 +221,7 @@ export const texts: readonly Declaration[] = [
       text.repeat(Math.max(0, count))
     ),
   ),
-  plain('REVERSE(STRING): STRING', reverse),
+  plain('REVERSE(STRING): STRING', reverseCharacters),
   cutting('REPLACE(STRING, STRING, STRING): STRING', (text: string, old: string, fresh: string) => {
     let { length } = text
     return text.replaceAll(old, () => {

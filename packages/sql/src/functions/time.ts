@@ -174,7 +174,7 @@ export const times: readonly Declaration[] = [
     return (text: string, source?: string) => {
       const days = source === undefined ? flinkDate(text) : read(text, source, UTC)?.days
       const meant = days ?? parseDate(text.slice(0, 10))
-      if (source === undefined && /^\d{10,}/.test(text))
+      if (source === undefined && /^\d{10}/.test(text))
         context.differs(`Flink fails on ${showText(text)}, a year that is too large`)
       if (days === undefined && (meant ?? source) !== undefined)
         context.differs(

@@ -1,6 +1,6 @@
-import { RowtailError } from '@rowtail/core'
+import { RowtailError } from '../errors.js'
 
-/** No function makes a longer text or list, since one wrong count would fill the memory. */
+/** No function or cast makes a longer text or list, since one wrong count would fill the memory. */
 const MAX_LENGTH = 2 ** 27
 
 /** Call it with the length that a result would have, before that is built. */
