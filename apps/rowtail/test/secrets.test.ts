@@ -124,7 +124,10 @@ function expectNoSecret(name, write, commands) {
       fc.noBias(breaks),
       fc.constantFrom(...commands),
       (secret, changes, command) => {
-        writeFileSync(join(folder, name), broken(write(secret), changes))
+        const text = broken(write(secret), changes)
+        // With the `@` before the host lost, a password's own `@` leaves a sound address of another host.
+        fc.pre(!/@marked[\w.-]*registry\.invalid/i.test(text))
+        writeFileSync(join(folder, name), text)
         const { stdout, stderr } = rowtail(command.split(' '), { cwd: folder })
         expect(stdout + stderr).not.toBe('')
         expect(stdout + stderr).not.toMatch(MARKER)

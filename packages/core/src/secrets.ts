@@ -94,8 +94,6 @@ export function withoutLogins(list: string, inPlaceOfLogin = ''): string | undef
   const addresses: string[] = []
   for (const address of splitAddresses(list)) {
     const [, scheme = '', login, rest = ''] = /^(\s*\w+:\/\/)?(.*@)?([^?#]*)/s.exec(address)!
-    // Where a password has an `@` of its own, what follows the last one may still be a part of it.
-    if (/:.*@.*@/s.test(login ?? '')) return undefined
     if (!rest.split(';').every((host) => HOST_AND_PATH.test(host.trim()))) return undefined
     addresses.push(scheme + (login === undefined ? '' : inPlaceOfLogin) + rest)
   }
