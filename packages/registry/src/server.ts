@@ -1,4 +1,4 @@
-import type { IncomingHttpHeaders, IncomingMessage } from 'node:http'
+import type { IncomingMessage } from 'node:http'
 import type { Agent } from 'node:https'
 import { RowtailError } from '@rowtail/core'
 import { checkMessageSize, lazy, optionError } from '@rowtail/core/internal'
@@ -9,7 +9,10 @@ import type { RegistrySettings } from './settings.js'
 export interface Answer {
   /** 0 where there was no answer. */
   readonly status: number
-  readonly headers: IncomingHttpHeaders
+  readonly headers: {
+    readonly location?: string | undefined
+    readonly 'retry-after'?: string | undefined
+  }
   readonly text: string
   /** The text as JSON. It is `undefined` for any other text, such as a proxy's error page. */
   readonly json?: unknown
